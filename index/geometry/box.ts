@@ -1,0 +1,89 @@
+/** Axis-aligned boxes. A loose box is its minima, then its maxima; metric.ts says how a stored one is addressed. */
+import type { Numbers } from './metric.js';
+
+type Writable = number[] | Float64Array;
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+/** A box that contains nothing, and becomes whatever extends it first. */
+export function emptyBox(dimensions: number): number[] {
+  const box: number[] = [];
+  for (let i = 0; i < 2 * dimensions; i++) box.push(i < dimensions ? Infinity : -Infinity);
+  return box;
+}
+
+export function copyNumbers(values: Numbers, at: number, count: number): number[] {
+  if (count === 2) return [values[at], values[at + 1]];
+  const copy: number[] = [];
+  for (let i = 0; i < count; i++) copy.push(values[at + i]);
+  return copy;
+}
+
+export function copyBox(values: Numbers, min: number, max: number, dimensions: number): number[] {
+  const box = copyNumbers(values, min, dimensions);
+  for (let axis = 0; axis < dimensions; axis++) box.push(values[max + axis]);
+  return box;
+}
+
+export function extendBox(box: Writable, values: Numbers, min: number, max: number): void {
+  const dimensions = box.length >> 1;
+  for (let axis = 0; axis < dimensions; axis++) {
+    if (values[min + axis] < box[axis]) box[axis] = values[min + axis];
+    if (values[max + axis] > box[dimensions + axis]) box[dimensions + axis] = values[max + axis];
+  }
+}
+
+/** Whether the boxes share a point. Touching counts. */
+export function boxMeets(box: Numbers, values: Numbers, min: number, max: number): boolean {
+  const dimensions = box.length >> 1;
+  for (let axis = 0; axis < dimensions; axis++) {
+    if (values[min + axis] > box[dimensions + axis] || values[max + axis] < box[axis]) return false;
+  }
+  return true;
+}
+
+export function boxContains(box: Numbers, values: Numbers, min: number, max: number): boolean {
+  const dimensions = box.length >> 1;
+  for (let axis = 0; axis < dimensions; axis++) {
+    if (values[min + axis] < box[axis] || values[max + axis] > box[dimensions + axis]) return false;
+  }
+  return true;
+}
+
+/** Whether the stored box that starts at `at` is `box`. */
+export function boxEquals(box: Numbers, values: Numbers, at: number): boolean {
+  for (let i = 0; i < box.length; i++) if (box[i] !== values[at + i]) return false;
+  return true;
+}
+
+/** The squared straight-line distance between the closest points of two boxes. */
+export function squaredGap(box: Numbers, values: Numbers, min: number, max: number): number {
+  const dimensions = box.length >> 1;
+  let sum = 0;
+  for (let axis = 0; axis < dimensions; axis++) {
+    const below = box[axis] - values[max + axis];
+    const above = values[min + axis] - box[dimensions + axis];
+    if (below > 0) sum += below * below;
+    else if (above > 0) sum += above * above;
+  }
+  return sum;
+}
+
+/** The point of the box that is closest in the coordinates. */
+export function clampToBox(point: Numbers, values: Numbers, min: number, max: number): number[] {
+  const closest: number[] = [];
+  for (let axis = 0; axis < point.length; axis++) {
+    closest.push(clamp(point[axis], values[min + axis], values[max + axis]));
+  }
+  return closest;
+}
+
+/** The point at fraction `t` of the straight line in the coordinates. The ends come back bit for bit. */
+export function between(a: Numbers, b: Numbers, t: number): number[] {
+  if (t <= 0 || t >= 1) return copyNumbers(t <= 0 ? a : b, 0, a.length);
+  const point: number[] = [];
+  for (let axis = 0; axis < a.length; axis++) point.push(a[axis] + t * (b[axis] - a[axis]));
+  return point;
+}

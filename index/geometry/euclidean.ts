@@ -1,0 +1,250 @@
+/** Straight-line distance in any number of dimensions. */
+import { between, clamp, clampToBox } from './box.js';
+import { SLACK, TINY_SQUARE } from './metric.js';
+import type { CartesianBox, CartesianSpace, Metric, Numbers, Ranker, Segment } from './metric.js';
+import { lastTrue } from './minimize.js';
+
+/** Lifts differences whose squares would underflow. A power of two changes no digit. */
+const MAGNIFY = 2 ** 600;
+
+export function planeDistance(dx: number, dy: number): number {
+  const square = dx * dx + dy * dy;
+  if (square >= TINY_SQUARE) return Math.sqrt(square);
+  const x = dx * MAGNIFY;
+  const y = dy * MAGNIFY;
+  return Math.sqrt(x * x + y * y) / MAGNIFY;
+}
+
+function squaredDistanceToBox(
+  point: Numbers,
+  values: Numbers,
+  min: number,
+  max: number,
+  scale: number,
+): number {
+  let sum = 0;
+  for (let axis = 0; axis < point.length; axis++) {
+    const gap = (point[axis] - clamp(point[axis], values[min + axis], values[max + axis])) * scale;
+    sum += gap * gap;
+  }
+  return sum;
+}
+
+function distanceToBox(point: Numbers, values: Numbers, min: number, max: number): number {
+  const square = squaredDistanceToBox(point, values, min, max, 1);
+  if (square >= TINY_SQUARE) return Math.sqrt(square);
+  return Math.sqrt(squaredDistanceToBox(point, values, min, max, MAGNIFY)) / MAGNIFY;
+}
+
+function distance(a: Numbers, b: Numbers): number {
+  return distanceToBox(a, b, 0, 0);
+}
+
+function farthestInBox(point: Numbers, values: Numbers, min: number, max: number): number {
+  const corner: number[] = [];
+  for (let axis = 0; axis < point.length; axis++) {
+    const low = values[min + axis];
+    const high = values[max + axis];
+    corner.push(point[axis] - low > high - point[axis] ? low : high);
+  }
+  return distance(point, corner);
+}
+
+function distanceToSegment(values: Numbers, at: number, a: Numbers, b: Numbers): number {
+  let along = 0;
+  let squaredLength = 0;
+  for (let axis = 0; axis < a.length; axis++) {
+    const step = b[axis] - a[axis];
+    along += (values[at + axis] - a[axis]) * step;
+    squaredLength += step * step;
+  }
+  if (along <= 0) return distanceToBox(a, values, at, at);
+  if (along >= squaredLength) return distanceToBox(b, values, at, at);
+  // Dividing last keeps the result exact on whole numbers, so a point on a corridor's border counts as in it.
+  let sum = 0;
+  for (let axis = 0; axis < a.length; axis++) {
+    const across = (values[at + axis] - a[axis]) * squaredLength - along * (b[axis] - a[axis]);
+    sum += across * across;
+  }
+  return Math.sqrt(sum) / squaredLength;
+}
+
+/** By Lagrange, the answer is the box's closest point to some point between `point` and the centre. */
+function distanceToBoxInBall(point: Numbers, box: Numbers, center: Numbers, radius: number): number {
+  const closest = (t: number): number[] => clampToBox(between(point, center, t), box, 0, point.length);
+  const inBall = (t: number): boolean => distance(center, closest(t)) <= radius;
+  return inBall(1) ? distance(point, closest(lastTrue(inBall, 1, 0))) : Infinity;
+}
+
+function boundsOfBall(center: Numbers, radius: number): number[] {
+  const reach = (value: number): number => radius * SLACK + Math.abs(value) * (SLACK - 1);
+  return [...Array.from(center, (x) => x - reach(x)), ...Array.from(center, (x) => x + reach(x))];
+}
+
+class StraightSegment implements Segment {
+  readonly length: number;
+
+  constructor(
+    private readonly a: Numbers,
+    private readonly b: Numbers,
+  ) {
+    this.length = distance(a, b);
+  }
+
+  pointAt(fraction: number): number[] {
+    return between(this.a, this.b, fraction);
+  }
+
+  distanceTo(values: Numbers, at: number): number {
+    return distanceToSegment(values, at, this.a, this.b);
+  }
+}
+
+function squareAbove(distance: number): number {
+  return distance * distance * SLACK + TINY_SQUARE;
+}
+
+/** Keys are squared distances. */
+class EuclideanRanker implements Ranker {
+  private origin: Float64Array = new Float64Array(0);
+
+  moveTo(origin: Float64Array): void {
+    this.origin = origin;
+  }
+
+  keyOf(distance: number): number {
+    return squareAbove(distance);
+  }
+
+  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
+    const { origin } = this;
+    for (let i = 0, at = start; i < count; i++, at += stride) {
+      let sum = 0;
+      for (let axis = 0; axis < origin.length; axis++) {
+        const gap = origin[axis] - values[at + axis];
+        sum += gap * gap;
+      }
+      keys[i] = sum;
+    }
+  }
+
+  rankBoxes(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    keys: Float64Array,
+    offset: number,
+  ): void {
+    const { origin } = this;
+    for (let i = 0, at = start; i < count; i++, at += stride) {
+      keys[offset + i] = squaredDistanceToBox(origin, values, at, at + origin.length, 1);
+    }
+  }
+
+  distanceToPoint(values: Float64Array, at: number): number {
+    return distanceToBox(this.origin, values, at, at);
+  }
+}
+
+/** `EuclideanRanker` unrolled for two dimensions. */
+class PlaneRanker implements Ranker {
+  private x = 0.5;
+  private y = 0.5;
+
+  moveTo(origin: Float64Array): void {
+    this.x = origin[0];
+    this.y = origin[1];
+  }
+
+  keyOf(distance: number): number {
+    return squareAbove(distance);
+  }
+
+  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
+    const { x, y } = this;
+    for (let i = 0, at = start; i < count; i++, at += stride) {
+      const dx = x - values[at];
+      const dy = y - values[at + 1];
+      keys[i] = dx * dx + dy * dy;
+    }
+  }
+
+  rankBoxes(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    keys: Float64Array,
+    offset: number,
+  ): void {
+    const { x, y } = this;
+    for (let i = 0, at = start; i < count; i++, at += stride) {
+      const dx = gapOutside(values[at] - x, x - values[at + 2]);
+      const dy = gapOutside(values[at + 1] - y, y - values[at + 3]);
+      keys[offset + i] = dx * dx + dy * dy;
+    }
+  }
+
+  distanceToPoint(values: Float64Array, at: number): number {
+    return planeDistance(this.x - values[at], this.y - values[at + 1]);
+  }
+}
+
+/** `max(below, above, 0)` when at most one is positive, with no branch for the processor to mispredict. */
+export function gapOutside(below: number, above: number): number {
+  return 0.5 * (below + Math.abs(below) + (above + Math.abs(above)));
+}
+
+class FlatBox implements CartesianBox {
+  readonly hull: Float64Array;
+
+  constructor(private readonly dimensions: number) {
+    this.hull = new Float64Array(2 * dimensions);
+  }
+
+  set(values: Float64Array, min: number, max: number): void {
+    const { hull, dimensions } = this;
+    for (let axis = 0; axis < dimensions; axis++) {
+      hull[axis] = values[min + axis];
+      hull[dimensions + axis] = values[max + axis];
+    }
+  }
+
+  closestTo(vector: Float64Array, out: Float64Array): void {
+    const { hull, dimensions } = this;
+    for (let axis = 0; axis < dimensions; axis++) {
+      out[axis] = clamp(vector[axis], hull[axis], hull[dimensions + axis]);
+    }
+  }
+}
+
+function flatSpace(dimensions: number): CartesianSpace {
+  return {
+    dimensions,
+    noise: 0,
+    chordsFor: () => 1,
+    fractionAbove: (t) => t,
+    vectorOf(values, at, out, offset) {
+      for (let axis = 0; axis < dimensions; axis++) out[offset + axis] = values[at + axis];
+    },
+    createBox: () => new FlatBox(dimensions),
+  };
+}
+
+export function euclidean(dimensions: number): Metric {
+  return {
+    name: 'euclidean',
+    dimensions,
+    distance,
+    distanceToBox,
+    farthestInBox,
+    footholds: (point, values, min, max) => [clampToBox(point, values, min, max)],
+    distanceToBoxInBall,
+    distanceToEdge: (point, a, b) => distanceToSegment(point, 0, a, b),
+    boundsOfBall,
+    segment: (a, b) => new StraightSegment(a, b),
+    createRanker: () => (dimensions === 2 ? new PlaneRanker() : new EuclideanRanker()),
+    cartesian: flatSpace(dimensions),
+  };
+}

@@ -1,0 +1,1 @@
+export { NearpageError, type ErrorCode } from './storage/errors.js';

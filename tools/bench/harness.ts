@@ -1,0 +1,60 @@
+/** What every benchmark suite shares: fair timing, and rows of ratios. */
+
+export interface BenchContext {
+  /** A full-size count, cut down under `--quick`, which only proves that the suites run and agree. */
+  scaled(count: number): number;
+  /** A scratch folder, removed when the run ends. */
+  folder: string;
+  /** Files named with `--data`, for suites that can also run on real data. */
+  dataFiles: readonly string[];
+}
+
+export type Suite = (context: BenchContext) => void | Promise<void>;
+
+export function median(values: readonly number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Milliseconds that `work` takes, starting from a collected heap. */
+export function time(work: () => unknown): number {
+  globalThis.gc?.();
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
+/** Runs the rivals in turn, once to warm up and then `rounds` times, and gives each one's median time. */
+export function race(rivals: readonly (() => unknown)[], rounds = 7): number[] {
+  for (const rival of rivals) rival();
+  const times = rivals.map((): number[] => []);
+  for (let round = 0; round < rounds; round++) rivals.forEach((rival, i) => times[i].push(time(rival)));
+  return times.map(median);
+}
+
+/** Stops the run when a peer's answer differs from ours: a ratio between different answers means nothing. */
+export function mustAgree(agreed: boolean, what: string): void {
+  if (!agreed) throw new Error(`The answers differ: ${what}`);
+}
+
+export function figure(value: number): string {
+  return value.toLocaleString(
+    'en-US',
+    Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
+}
+
+export function heading(title: string): void {
+  console.log(`\n${title}`);
+}
+
+export function row(label: string, text: string): void {
+  console.log(`  ${label.padEnd(58)} ${text}`);
+}
+
+/** Prints ours over the peer's, and whether it is at most `target`. */
+export function ratioRow(label: string, ours: number, peer: number, unit: string, target?: number): void {
+  const ratio = ours / peer;
+  const verdict = target === undefined ? '' : `  target ≤ ${target}: ${ratio <= target ? 'met' : 'MISSED'}`;
+  row(label, `${figure(ratio).padStart(7)}×  (${figure(ours)} against ${figure(peer)} ${unit})${verdict}`);
+}

@@ -1,0 +1,37 @@
+/** `npm run bench -- [SUITE...] [--quick] [--data FILE]...` */
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { Suite } from './harness.js';
+
+const suites = readdirSync(new URL('suites', import.meta.url))
+  .filter((file) => file.endsWith('.js'))
+  .map((file) => file.slice(0, -'.js'.length));
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { quick: { type: 'boolean' }, data: { type: 'string', multiple: true } },
+});
+const unknown = positionals.find((name) => !suites.includes(name));
+if (unknown !== undefined) {
+  console.error(`There is no suite "${unknown}". The suites are ${suites.join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model ?? 'unknown processor'}`);
+if (values.quick)
+  console.log('Quick run on a fiftieth of the data: its figures say nothing about the targets.');
+const folder = mkdtempSync(join(tmpdir(), 'nearpage-bench-'));
+try {
+  for (const name of positionals.length > 0 ? positionals : suites) {
+    const { run } = (await import(`./suites/${name}.js`)) as { run: Suite };
+    await run({
+      scaled: (count) => (values.quick ? Math.ceil(count / 50) : count),
+      folder,
+      dataFiles: values.data ?? [],
+    });
+  }
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
