@@ -1,0 +1,24 @@
+/** How a command ends when something is wrong. */
+import { CommanderError } from 'commander';
+import { NearpageError } from '../../storage/errors.js';
+import { notify, OutputClosed } from './output.js';
+
+export const EXIT_FAILED = 1;
+export const EXIT_USAGE = 2;
+
+/** The command line is wrong, in a way that shows only once the command runs. */
+export class UsageError extends Error {}
+
+/** Prints what went wrong and gives the exit status. Only a fault of nearpage's own gets a stack trace. */
+export function reportFailure(error: unknown): number {
+  if (error instanceof OutputClosed) return 0;
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
+  const fromSystem = error instanceof Error && 'syscall' in error;
+  if (error instanceof UsageError || error instanceof NearpageError || fromSystem) {
+    notify(`error: ${error.message}`);
+    return error instanceof UsageError ? EXIT_USAGE : EXIT_FAILED;
+  }
+  console.error(error);
+  return EXIT_FAILED;
+}

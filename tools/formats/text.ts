@@ -1,0 +1,148 @@
+/** From bytes to text: the one place that knows of encodings, byte-order marks and line ends. */
+import { isAscii, isUtf8 } from 'node:buffer';
+import { describe } from '../../query/arguments.js';
+import { invalid, type NearpageError } from '../../storage/errors.js';
+import { nameOf, peekBytes, readBytes, type Source } from './bytes.js';
+
+/** A file as text, in chunks. Every line end is `\n`. */
+export interface Text extends AsyncIterable<string> {
+  readonly name: string;
+  /** As far as it is known: a file that starts as ASCII can still turn out to be Windows-1252. */
+  encoding: string;
+}
+
+const BYTE_ORDER_MARKS: readonly [mark: string, encoding: string][] = [
+  ['\xef\xbb\xbf', 'UTF-8'],
+  ['\xff\xfe\0\0', 'UTF-32LE'],
+  ['\0\0\xfe\xff', 'UTF-32BE'],
+  ['\xff\xfe', 'UTF-16LE'],
+  ['\xfe\xff', 'UTF-16BE'],
+];
+
+/** A fault at a place in a file. */
+export function faultAt(name: string, line: number, problem: string, column?: string): NearpageError {
+  return invalid(`${name}, line ${line}${column === undefined ? '' : `, column ${column}`}: ${problem}`);
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
+/** Reads in the given encoding, or else in the one that the file shows. */
+export function readText(source: Source, encoding?: string): Text {
+  const text: Text = {
+    name: nameOf(source),
+    encoding: 'UTF-8',
+    [Symbol.asyncIterator]: () => unifyLineEnds(decode(source, text, encoding)),
+  };
+  return text;
+}
+
+async function* decode(source: Source, text: Text, given: string | undefined): AsyncGenerator<string> {
+  const [head, bytes] = await peekBytes(readBytes(source), 4);
+  const start = head.toString('latin1', 0, 256);
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
+  const known = marked ?? given ?? unmarkedEncoding(start);
+  let decoder: Decoder | undefined;
+  let mayBeLegacy = known === undefined;
+  let held: Buffer = Buffer.alloc(0);
+  let line = 1;
+
+  async function decodeChunk(chunk: Buffer, last: boolean): Promise<string> {
+    if (!decoder && known !== undefined && !/^utf-?8$/i.test(known)) decoder = await decoderFor(known, text);
+    if (decoder) return decoder.write(chunk) + ((last && decoder.end()) || '');
+    const all = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
+    const whole = all.subarray(0, last ? all.length : wholeCharacters(all));
+    held = all.subarray(whole.length);
+    if (isUtf8(whole)) {
+      mayBeLegacy &&= isAscii(whole);
+      return whole.toString();
+    }
+    const before = whole.toString().split('\ufffd', 1)[0];
+    if (!mayBeLegacy || !isAscii(Buffer.from(before))) {
+      const problem = 'the text is not UTF-8 here; name its encoding, as in --encoding windows-1252';
+      throw faultAt(text.name, line + countLineEnds(before), problem);
+    }
+    // All was ASCII so far, which reads the same in both.
+    decoder = await decoderFor('Windows-1252', text);
+    return decoder.write(all);
+  }
+
+  let first = true;
+  for await (const chunk of bytes) {
+    let decoded = await decodeChunk(chunk, false);
+    if (first && decoded !== '') {
+      if (decoded.slice(0, 256).includes('\0')) throw invalid(`${text.name} is not a text file`);
+      decoded = decoded.replace(/^\ufeff+/, '');
+      first = false;
+    }
+    line += countLineEnds(decoded);
+    yield decoded;
+  }
+  yield await decodeChunk(Buffer.alloc(0), true);
+}
+
+/** UTF-16 shows in the zero bytes of ASCII characters, and XML declares its encoding. */
+function unmarkedEncoding(start: string): string | undefined {
+  if (/^[^\0]\0[^\0]\0/.test(start)) return 'UTF-16LE';
+  if (/^\0[^\0]\0[^\0]/.test(start)) return 'UTF-16BE';
+  const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w-]+)/.exec(start)?.[1];
+  // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+  return declared === undefined || /^utf/i.test(declared) ? undefined : declared;
+}
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+}
+
+async function decoderFor(encoding: string, text: Text): Promise<Decoder> {
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding)) {
+    throw invalid(`${text.name}: the encoding ${describe(encoding)} is unknown; try --encoding windows-1252`);
+  }
+  text.encoding = encoding;
+  return iconv.getDecoder(encoding);
+}
+
+/** How many bytes remain without a last UTF-8 sequence that the next chunk has to complete. */
+function wholeCharacters(bytes: Buffer): number {
+  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+    const byte = bytes[bytes.length - back];
+    if (byte < 0x80) break;
+    const needed = byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : byte >= 0xc0 ? 2 : 0;
+    if (needed > back) return bytes.length - back;
+  }
+  return bytes.length;
+}
+
+async function* unifyLineEnds(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let afterReturn = false;
+  for await (const chunk of chunks) {
+    if (chunk === '') continue;
+    const rest = afterReturn && chunk.startsWith('\n') ? chunk.slice(1) : chunk;
+    afterReturn = chunk.endsWith('\r');
+    yield rest.includes('\r') ? rest.replace(/\r\n?/g, '\n') : rest;
+  }
+}
+
+/** Regroups text into blocks that end at a line end. Throws `tooLong()` at a line longer than `limit`. */
+export async function* wholeLines(
+  chunks: AsyncIterable<string>,
+  limit: number,
+  tooLong: () => Error,
+): AsyncGenerator<string> {
+  let partial = '';
+  for await (const chunk of chunks) {
+    const end = chunk.lastIndexOf('\n') + 1;
+    if (end > 0) {
+      yield partial + chunk.slice(0, end);
+      partial = '';
+    }
+    partial += chunk.slice(end);
+    if (partial.length > limit) throw tooLong();
+  }
+  if (partial !== '') yield `${partial}\n`;
+}
