@@ -1,0 +1,88 @@
+/** Points by id, with changes held back until the next tick. Objects and queries each have one table. */
+import { grown } from './growth.js';
+import { IdTable, NONE } from './id-table.js';
+
+/** A slot keeps its id to the end of the tick that deletes it, so results can be compared by slot. */
+export class PointTable extends IdTable {
+  /** x and y by slot, as of the last tick. x is NaN where there was no point. */
+  points = new Float64Array(0);
+  /** The same with the changes since, so that many changes to one id collapse into the last. */
+  latest = new Float64Array(0);
+  /** 1 for the slots listed in `changes`. */
+  changed = new Uint8Array(0);
+  /** The slots changed since the last tick, each once. */
+  changes = new Int32Array(0);
+  changeCount = 0;
+  /** How many points `latest` holds. */
+  size = 0;
+
+  /** Adds or moves a point, and returns its slot. */
+  put(id: number, point: Float64Array): number {
+    let slot = this.find(id);
+    if (slot === NONE) slot = this.addSlot(id);
+    if (!this.remains(slot)) this.size++;
+    this.latest[2 * slot] = point[0];
+    this.latest[2 * slot + 1] = point[1];
+    this.noteChange(slot);
+    return slot;
+  }
+
+  /** Deletes a point, and tells whether there was one. */
+  remove(id: number): boolean {
+    const slot = this.find(id);
+    if (slot === NONE || !this.remains(slot)) return false;
+    this.size--;
+    this.latest[2 * slot] = NaN;
+    this.noteChange(slot);
+    if (!this.holds(slot)) this.release(slot);
+    return true;
+  }
+
+  /** Whether the slot is in `points`. */
+  holds(slot: number): boolean {
+    return !Number.isNaN(this.points[2 * slot]);
+  }
+
+  /** Whether the slot is in `latest`. */
+  remains(slot: number): boolean {
+    return !Number.isNaN(this.latest[2 * slot]);
+  }
+
+  /** The slots in `latest`. */
+  remainingSlots(): Int32Array {
+    const slots = new Int32Array(this.size);
+    for (let slot = 0, count = 0; count < slots.length; slot++) if (this.remains(slot)) slots[count++] = slot;
+    return slots;
+  }
+
+  /** Applies the slot's change. It stays marked as changed until `endTick`. */
+  apply(slot: number): void {
+    this.points[2 * slot] = this.latest[2 * slot];
+    this.points[2 * slot + 1] = this.latest[2 * slot + 1];
+  }
+
+  /** Clears the list of changes, and frees the slots of deleted points. */
+  endTick(): void {
+    for (let i = 0; i < this.changeCount; i++) {
+      const slot = this.changes[i];
+      this.changed[slot] = 0;
+      if (!this.remains(slot) && this.ids[slot] !== NONE) this.release(slot);
+    }
+    this.changeCount = 0;
+  }
+
+  private addSlot(id: number): number {
+    const slot = this.add(id);
+    this.points = grown(this.points, 2 * this.slotCount, NaN);
+    this.latest = grown(this.latest, 2 * this.slotCount, NaN);
+    this.changed = grown(this.changed, this.slotCount);
+    this.changes = grown(this.changes, this.slotCount);
+    return slot;
+  }
+
+  private noteChange(slot: number): void {
+    if (this.changed[slot] === 1) return;
+    this.changed[slot] = 1;
+    this.changes[this.changeCount++] = slot;
+  }
+}

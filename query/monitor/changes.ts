@@ -1,0 +1,118 @@
+/** Replaces results, and reports how they differ. */
+import { grown } from '../../index/grid/growth.js';
+import type { PointTable } from '../../index/grid/point-table.js';
+import type { Candidates } from './candidates.js';
+import type { QueryTable } from './query-table.js';
+
+/** How one query's k nearest changed in a tick. A new order among the same objects is no change. */
+export interface MonitorEvent {
+  /** The query's id. */
+  query: number;
+  /** The ids of the objects that are among its k nearest now and were not before, ascending. */
+  entered: number[];
+  /** The ids of those that were and are no longer, ascending. */
+  left: number[];
+}
+
+/** Up to this length, sorting by insertion beats a call to the built-in sort. */
+const SHORT_LIST = 32;
+
+function sortedCopy(ids: Float64Array, count: number): number[] {
+  if (count > SHORT_LIST) return Array.from(ids.subarray(0, count).sort());
+  const sorted = new Array<number>(count);
+  for (let i = 0; i < count; i++) {
+    const id = ids[i];
+    let place = i;
+    for (; place > 0 && sorted[place - 1] > id; place--) sorted[place] = sorted[place - 1];
+    sorted[place] = id;
+  }
+  return sorted;
+}
+
+/** Collects the events of one tick. */
+export class Changes {
+  private readonly objects: PointTable;
+  private readonly queries: QueryTable;
+  /** By object: 1 while it is known to be in the old result only. All 0 between queries. */
+  private marks = new Uint8Array(0);
+  private entered = new Float64Array(0);
+  private left = new Float64Array(0);
+  /** By query. */
+  private readonly events: (MonitorEvent | undefined)[] = [];
+  private changedIds = new Float64Array(0);
+  private changedCount = 0;
+
+  constructor(objects: PointTable, queries: QueryTable) {
+    this.objects = objects;
+    this.queries = queries;
+  }
+
+  /** Starts a tick. */
+  begin(): void {
+    const { slotCount } = this.queries;
+    this.marks = grown(this.marks, this.objects.slotCount);
+    this.changedIds = grown(this.changedIds, slotCount);
+    while (this.events.length < slotCount) this.events.push(undefined);
+    this.changedCount = 0;
+  }
+
+  /** Makes the candidates the query's result. */
+  commit(query: number, candidates: Candidates): void {
+    this.compare(query, candidates);
+    const { results } = this.queries;
+    const { distances, slots, size } = candidates;
+    const start = results.resize(query, 2 * size);
+    const { values } = results;
+    for (let i = 0; i < size; i++) {
+      values[start + 2 * i] = distances[i];
+      values[start + 2 * i + 1] = slots[i];
+    }
+  }
+
+  /** The tick's events, by query id. Sorting the bare ids needs no comparison function. */
+  take(): MonitorEvent[] {
+    const { events, queries } = this;
+    const ids = this.changedIds.subarray(0, this.changedCount).sort();
+    const taken: MonitorEvent[] = [];
+    for (let i = 0; i < ids.length; i++) {
+      const query = queries.find(ids[i]);
+      taken.push(events[query] as MonitorEvent);
+      events[query] = undefined;
+    }
+    return taken;
+  }
+
+  /** Each id is written, and the mark decides whether it stays: a branch here would be a coin toss. */
+  private compare(query: number, { slots, size }: Candidates): void {
+    const { marks } = this;
+    const { ids } = this.objects;
+    const { results } = this.queries;
+    const { values } = results;
+    const start = results.startOf(query);
+    const end = start + results.lengthOf(query);
+    const entered = (this.entered = grown(this.entered, size));
+    const left = (this.left = grown(this.left, (end - start) / 2));
+    let enteredCount = 0;
+    let leftCount = 0;
+    for (let at = start + 1; at < end; at += 2) marks[values[at] | 0] = 1;
+    for (let i = 0; i < size; i++) {
+      entered[enteredCount] = ids[slots[i]];
+      enteredCount += 1 - marks[slots[i]];
+      marks[slots[i]] = 0;
+    }
+    for (let at = start + 1; at < end; at += 2) {
+      const slot = values[at] | 0;
+      left[leftCount] = ids[slot];
+      leftCount += marks[slot];
+      marks[slot] = 0;
+    }
+    if (enteredCount + leftCount === 0) return;
+    const id = this.queries.ids[query];
+    this.changedIds[this.changedCount++] = id;
+    this.events[query] = {
+      query: id,
+      entered: sortedCopy(entered, enteredCount),
+      left: sortedCopy(left, leftCount),
+    };
+  }
+}

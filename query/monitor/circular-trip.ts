@@ -1,0 +1,47 @@
+/** Cheema, Yuan and Lin, "CircularTrip: An Effective Algorithm for Continuous kNN Queries", Algorithm 1. */
+import type { Grid } from '../../index/grid/grid.js';
+import type { Candidates } from './candidates.js';
+import { CellHeap } from './cell-heap.js';
+import { CircleWalk } from './circle-walk.js';
+import { GlobeRings } from './globe-rings.js';
+import type { RoundSink, Rounds } from './rounds.js';
+import type { MonitorStats, Search } from './search.js';
+
+/**
+ * Accesses cells round by round, nearest first, so only those within the final k-th distance (Theorem 1).
+ * A refill starts on the old k-th distance and skips the cells inside. Nothing is kept for a query.
+ */
+export class CircularTrip implements Search, RoundSink {
+  private readonly candidates: Candidates;
+  private readonly stats: MonitorStats;
+  private readonly rounds: Rounds;
+  private readonly heap = new CellHeap();
+
+  constructor(grid: Grid, candidates: Candidates, stats: MonitorStats) {
+    this.candidates = candidates;
+    this.stats = stats;
+    this.rounds = new (grid.wraps ? GlobeRings : CircleWalk)(grid, this, stats);
+  }
+
+  complete(): void {
+    const { candidates, heap, rounds } = this;
+    heap.clear();
+    let radius = rounds.first(candidates.x, candidates.y, candidates.knownRadius);
+    for (;;) {
+      while (heap.hasWithin(Math.min(radius, candidates.bound))) this.access(heap.pop());
+      if (radius >= candidates.bound) return;
+      radius = rounds.next(candidates.bound);
+    }
+  }
+
+  /** A refill ends at or beyond the old k-th distance, so the cells on that circle need no ordering. */
+  encounter(cell: number, distance: number): void {
+    if (distance <= this.candidates.knownRadius) this.access(cell);
+    else this.heap.push(distance, cell);
+  }
+
+  private access(cell: number): void {
+    this.stats.cellsAccessed++;
+    this.candidates.access(cell);
+  }
+}

@@ -1,0 +1,150 @@
+/** Conceptual partitioning (Mouratidis, Hadjieleftheriou and Papadias 2005), the baseline for CircularTrip. */
+import type { Grid } from '../../index/grid/grid.js';
+import type { Candidates } from './candidates.js';
+import { CellHeap } from './cell-heap.js';
+import { RunStore } from './run-store.js';
+import type { MonitorStats, Search } from './search.js';
+
+const [UP, RIGHT, DOWN, LEFT] = [0, 1, 2, 3];
+
+/**
+ * The cells `level` steps from the query's own form four strips, set like the sails of a windmill. The heap holds
+ * cells and one strip in each direction. A query keeps the cells that it has accessed, in order, and its heap;
+ * a refill goes through that visit list and then resumes the heap.
+ */
+export class Cpm implements Search {
+  private readonly grid: Grid;
+  private readonly candidates: Candidates;
+  private readonly stats: MonitorStats;
+  /** A mindist and a cell for each visit. */
+  private readonly visits = new RunStore();
+  private readonly heaps = new RunStore();
+  /** An entry is a cell, or the complement of a strip's 4 × level + direction. */
+  private readonly heap = new CellHeap();
+  private column = 0;
+  private row = 0;
+  /** The first and last column. Where the grid wraps, they are half a turn from the query's, past its sides. */
+  private left = 0;
+  private right = 0;
+
+  constructor(grid: Grid, candidates: Candidates, stats: MonitorStats) {
+    this.grid = grid;
+    this.candidates = candidates;
+    this.stats = stats;
+  }
+
+  forget(query: number): void {
+    for (const store of [this.visits, this.heaps]) {
+      store.reserve(query + 1);
+      store.resize(query, 0);
+    }
+  }
+
+  complete(query: number): void {
+    if (this.revisit(query)) return;
+    const { candidates, heap, heaps, visits } = this;
+    this.locate();
+    if (visits.lengthOf(query) === 0) this.startHeap();
+    else if (this.heapMatters(query)) heap.load(heaps, query);
+    else return;
+    while (heap.hasWithin(candidates.bound)) {
+      const distance = heap.nearest();
+      const entry = heap.pop();
+      if (entry < 0) {
+        this.openStrip(~entry & 3, ~entry >> 2);
+      } else {
+        const length = visits.lengthOf(query);
+        const at = visits.resize(query, length + 2) + length;
+        visits.values[at] = distance;
+        visits.values[at + 1] = entry;
+        this.access(entry);
+      }
+    }
+    heap.save(heaps, query);
+  }
+
+  /** Accesses the visit list's cells, and tells whether the search ended among them. */
+  private revisit(query: number): boolean {
+    const { values } = this.visits;
+    const start = this.visits.startOf(query);
+    const end = start + this.visits.lengthOf(query);
+    for (let at = start; at < end; at += 2) {
+      if (values[at] > this.candidates.bound) return true;
+      this.access(values[at + 1] | 0);
+    }
+    return false;
+  }
+
+  private heapMatters(query: number): boolean {
+    const { heaps } = this;
+    return heaps.lengthOf(query) > 0 && heaps.values[heaps.startOf(query)] <= this.candidates.bound;
+  }
+
+  private access(cell: number): void {
+    this.stats.cellsAccessed++;
+    this.candidates.access(cell);
+  }
+
+  private locate(): void {
+    const { columns, rows, wraps } = this.grid;
+    this.column = columns.indexOf(this.candidates.x);
+    this.row = rows.indexOf(this.candidates.y);
+    this.left = wraps ? this.column - (columns.count >> 1) : 0;
+    this.right = this.left + columns.count - 1;
+  }
+
+  private startHeap(): void {
+    this.heap.clear();
+    this.pushCells(this.column, this.row, this.column, this.row);
+    for (let direction = UP; direction <= LEFT; direction++) this.pushStrip(direction, 1);
+  }
+
+  private openStrip(direction: number, level: number): void {
+    const left = this.column - level;
+    const right = this.column + level;
+    const bottom = this.row - level;
+    const top = this.row + level;
+    if (direction === UP) this.pushCells(left, top, right - 1, top);
+    else if (direction === RIGHT) this.pushCells(right, bottom + 1, right, top);
+    else if (direction === DOWN) this.pushCells(left + 1, bottom, right, bottom);
+    else this.pushCells(left, bottom, left, top - 1);
+    this.pushStrip(direction, level + 1);
+  }
+
+  private pushCells(left: number, bottom: number, right: number, top: number): void {
+    const { grid } = this;
+    const { x, y } = this.candidates;
+    for (let row = Math.max(bottom, 0); row <= Math.min(top, grid.rows.count - 1); row++) {
+      for (let i = Math.max(left, this.left); i <= Math.min(right, this.right); i++) {
+        const column = grid.wrap(i);
+        this.stats.cellsEncountered++;
+        this.heap.push(grid.distanceToCell(x, y, column, row), row * grid.columns.count + column);
+      }
+    }
+  }
+
+  /**
+   * A strip stands for all later ones too, so its key is the distance to everything from it outward. On the plane
+   * that is its own mindist. On the globe a later strip can be the nearer.
+   */
+  private pushStrip(direction: number, level: number): void {
+    const left = direction === RIGHT ? this.column + level : this.left;
+    const right = direction === LEFT ? this.column - level : this.right;
+    const bottom = direction === UP ? this.row + level : 0;
+    const top = direction === DOWN ? this.row - level : this.grid.rows.count - 1;
+    if (left > right || bottom > top) return;
+    this.heap.push(this.distanceToBlock(left, bottom, right, top), ~(4 * level + direction));
+  }
+
+  private distanceToBlock(left: number, bottom: number, right: number, top: number): number {
+    const { grid } = this;
+    const { x, y } = this.candidates;
+    const first = grid.wrap(left);
+    const last = grid.wrap(right);
+    if (first <= last) return grid.distanceToCells(x, y, first, bottom, last, top);
+    return Math.min(
+      grid.distanceToCells(x, y, first, bottom, grid.columns.count - 1, top),
+      grid.distanceToCells(x, y, 0, bottom, last, top),
+    );
+  }
+}

@@ -1,0 +1,77 @@
+/** Keeps each query in the influence lists of the cells under its circle. */
+import { Footprint, NO_RADIUS } from '../../index/grid/footprint.js';
+import type { Grid } from '../../index/grid/grid.js';
+import { grown } from '../../index/grid/growth.js';
+import { InfluenceLists } from '../../index/grid/influence-lists.js';
+import type { PointTable } from '../../index/grid/point-table.js';
+
+/** A footprint of up to this many cells is always listed. */
+const ALWAYS_LISTED = 256;
+/** A larger one is listed while there are this many objects for each of its cells. */
+const OBJECTS_PER_ENTRY = 8;
+
+/** Each query is listed under the footprint of one radius, at least its k-th distance, or else is wide. */
+export class Influence {
+  readonly lists: InfluenceLists;
+  /** Queries with so large a circle that hearing of every update is cheaper than being in every list. */
+  readonly wide = new Set<number>();
+  /** The listed radius, by query. */
+  private radii = new Float64Array(0);
+  private readonly grid: Grid;
+  private readonly objects: PointTable;
+  private readonly queries: PointTable;
+  private readonly before: Footprint;
+  private readonly after: Footprint;
+  private query = 0;
+
+  constructor(grid: Grid, objects: PointTable, queries: PointTable) {
+    this.lists = new InfluenceLists(grid.cellCount);
+    this.grid = grid;
+    this.objects = objects;
+    this.queries = queries;
+    this.before = new Footprint(grid);
+    this.after = new Footprint(grid);
+  }
+
+  /** Makes room for the queries below `queryCount`. */
+  reserve(queryCount: number): void {
+    this.radii = grown(this.radii, queryCount, NO_RADIUS);
+  }
+
+  /** Takes the query out of every list. Call it before the query moves. */
+  leave(query: number): void {
+    this.follow(query, NO_RADIUS);
+  }
+
+  /** Adapts to the query's new k-th distance. Half a cell of slack saves rejoining the same lists every tick. */
+  follow(query: number, bound: number): void {
+    const { side, surface } = this.grid;
+    const listed = this.radii[query];
+    if (bound !== NO_RADIUS && bound <= listed && listed - bound <= (side * surface.unit) / 2) return;
+    const x = this.queries.points[2 * query];
+    const y = this.queries.points[2 * query + 1];
+    // Growing by more than rounding keeps the old footprint inside the new one.
+    let radius = bound > listed ? Math.max(bound, listed * 1.001) : bound;
+    const most = Math.max(ALWAYS_LISTED, this.objects.size / OBJECTS_PER_ENTRY);
+    if (this.after.cover(x, y, radius).extent() > most || radius === Infinity) {
+      this.wide.add(query);
+      radius = NO_RADIUS;
+      this.after.cover(x, y, radius);
+    } else if (listed === NO_RADIUS) {
+      this.wide.delete(query);
+    }
+    this.query = query;
+    this.radii[query] = radius;
+    this.before.cover(x, y, listed);
+    if (radius > listed) this.after.forEachBeyond(this.before, this.join);
+    else this.before.forEachBeyond(this.after, this.quit);
+  }
+
+  private readonly join = (column: number, row: number): void => {
+    this.lists.add(row * this.grid.columns.count + column, this.query);
+  };
+
+  private readonly quit = (column: number, row: number): void => {
+    this.lists.remove(row * this.grid.columns.count + column, this.query);
+  };
+}
