@@ -1,8 +1,9 @@
 /** The checks at the front door. Each names the argument that it refuses; inner code then trusts its types. */
+import { MAX_COORDINATE } from '../index/entries.js';
 import type { Metric } from '../index/geometry/metric.js';
 import { invalid } from '../storage/errors.js';
 
-export const MAX_COORDINATE = 1e30;
+export { MAX_COORDINATE };
 export const MAX_VERTICES = 1_000_000;
 
 /** What coordinates are checked against. */
@@ -149,4 +150,48 @@ export function checkBoxOrder(min: number, max: number, space: Space, name: stri
   const hint =
     space.name === 'geographic' && axis === 0 ? '; only a query box may cross the antimeridian' : '';
   throw invalid(`${name} has its minimum ${min} above its maximum ${max} on axis ${axis}${hint}`);
+}
+
+/** Checks flat coordinates, `width` numbers to a point or box. Another kind of list is copied. */
+export function checkFlat(value: unknown, space: Space, width: number): Float64Array {
+  if (!isList(value) || value.length % width !== 0) {
+    throw invalid(
+      `coordinates must be a Float64Array with ${width} numbers for each entry, not ${describe(value)}`,
+    );
+  }
+  if (!(value instanceof Float64Array))
+    return Float64Array.from(value, (number, i) => checkCoordinate(number, space, 'coordinates', i));
+  for (let axis = 0; axis < space.dimensions; axis++) {
+    const limit = coordinateLimit(space, axis);
+    for (let i = axis; i < value.length; i += space.dimensions) {
+      if (!(Math.abs(value[i]) <= limit)) checkCoordinate(value[i], space, 'coordinates', i);
+    }
+  }
+  return value;
+}
+
+export function checkPath(value: unknown): string {
+  // better-sqlite3 would trim the spaces, and open another file than the one named.
+  if (typeof value !== 'string' || value === '' || value !== value.trim() || value.includes('\0')) {
+    throw invalid(`path must name a file, with no space at either end, not ${describe(value)}`);
+  }
+  return value;
+}
+
+export function isIterable(value: unknown, protocol: symbol = Symbol.iterator): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    typeof (value as Record<symbol, unknown>)[protocol] === 'function'
+  );
+}
+
+/** Runs a caller's function, and refuses one whose work would outlast the call. */
+export function runSynchronously<T>(fn: () => T, method: string): T {
+  const isAsync = /^\[object Async/.test(Object.prototype.toString.call(fn));
+  const result = isAsync ? undefined : fn();
+  if (isAsync || (isObject(result) && typeof result.then === 'function')) {
+    throw invalid(`the function given to ${method} must not be async or return a promise`);
+  }
+  return result as T;
 }

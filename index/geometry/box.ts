@@ -87,3 +87,13 @@ export function between(a: Numbers, b: Numbers, t: number): number[] {
   for (let axis = 0; axis < a.length; axis++) point.push(a[axis] + t * (b[axis] - a[axis]));
   return point;
 }
+
+/** The part of a stored box that lies in `box`. The two must meet. */
+export function intersection(box: Numbers, values: Numbers, min: number, max: number): number[] {
+  const dimensions = box.length >> 1;
+  const shared: number[] = [];
+  for (let axis = 0; axis < dimensions; axis++) shared.push(Math.max(box[axis], values[min + axis]));
+  for (let axis = 0; axis < dimensions; axis++)
+    shared.push(Math.min(box[dimensions + axis], values[max + axis]));
+  return shared;
+}

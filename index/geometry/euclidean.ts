@@ -1,5 +1,5 @@
 /** Straight-line distance in any number of dimensions. */
-import { between, clamp, clampToBox } from './box.js';
+import { between, clamp, clampToBox, copyNumbers, emptyBox } from './box.js';
 import { SLACK, TINY_SQUARE } from './metric.js';
 import type { CartesianBox, CartesianSpace, Metric, Numbers, Ranker, Segment } from './metric.js';
 import { lastTrue } from './minimize.js';
@@ -128,17 +128,10 @@ class EuclideanRanker implements Ranker {
     }
   }
 
-  rankBoxes(
-    values: Float64Array,
-    start: number,
-    count: number,
-    stride: number,
-    keys: Float64Array,
-    offset: number,
-  ): void {
+  rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
     const { origin } = this;
     for (let i = 0, at = start; i < count; i++, at += stride) {
-      keys[offset + i] = squaredDistanceToBox(origin, values, at, at + origin.length, 1);
+      keys[i] = squaredDistanceToBox(origin, values, at, at + origin.length, 1);
     }
   }
 
@@ -170,19 +163,12 @@ class PlaneRanker implements Ranker {
     }
   }
 
-  rankBoxes(
-    values: Float64Array,
-    start: number,
-    count: number,
-    stride: number,
-    keys: Float64Array,
-    offset: number,
-  ): void {
+  rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
     const { x, y } = this;
     for (let i = 0, at = start; i < count; i++, at += stride) {
       const dx = gapOutside(values[at] - x, x - values[at + 2]);
       const dy = gapOutside(values[at + 1] - y, y - values[at + 3]);
-      keys[offset + i] = dx * dx + dy * dy;
+      keys[i] = dx * dx + dy * dy;
     }
   }
 
@@ -197,10 +183,10 @@ export function gapOutside(below: number, above: number): number {
 }
 
 class FlatBox implements CartesianBox {
-  readonly hull: Float64Array;
+  readonly hull: number[];
 
   constructor(private readonly dimensions: number) {
-    this.hull = new Float64Array(2 * dimensions);
+    this.hull = emptyBox(dimensions);
   }
 
   set(values: Float64Array, min: number, max: number): void {
@@ -211,7 +197,7 @@ class FlatBox implements CartesianBox {
     }
   }
 
-  closestTo(vector: Float64Array, out: Float64Array): void {
+  closestTo(vector: readonly number[], out: number[]): void {
     const { hull, dimensions } = this;
     for (let axis = 0; axis < dimensions; axis++) {
       out[axis] = clamp(vector[axis], hull[axis], hull[dimensions + axis]);
@@ -225,9 +211,7 @@ function flatSpace(dimensions: number): CartesianSpace {
     noise: 0,
     chordsFor: () => 1,
     fractionAbove: (t) => t,
-    vectorOf(values, at, out, offset) {
-      for (let axis = 0; axis < dimensions; axis++) out[offset + axis] = values[at + axis];
-    },
+    vectorOf: (values, at) => copyNumbers(values, at, dimensions),
     createBox: () => new FlatBox(dimensions),
   };
 }

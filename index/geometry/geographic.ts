@@ -153,14 +153,7 @@ class SphereRanker implements Ranker {
     }
   }
 
-  rankBoxes(
-    values: Float64Array,
-    start: number,
-    count: number,
-    stride: number,
-    keys: Float64Array,
-    offset: number,
-  ): void {
+  rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
     const { lon, lat } = this;
     const toAntimeridian = 180 - Math.abs(lon);
     for (let i = 0, at = start; i < count; i++, at += stride) {
@@ -169,11 +162,7 @@ class SphereRanker implements Ranker {
       let lonGap = gapOutside(values[at] - lon, lon - values[at + 2]);
       const roundTheBack = toAntimeridian + (lon > 0 ? 180 + values[at] : 180 - values[at + 2]);
       if (roundTheBack < lonGap) lonGap = roundTheBack;
-      keys[offset + i] = this.key(
-        lonGap,
-        gapOutside(south - lat, lat - north),
-        north > -south ? north : -south,
-      );
+      keys[i] = this.key(lonGap, gapOutside(south - lat, lat - north), north > -south ? north : -south);
     }
   }
 

@@ -48,15 +48,8 @@ export interface Ranker {
   keyOf(distance: number): number;
   /** Writes the keys of `count` points, `stride` apart, to the start of `keys`. */
   rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void;
-  /** Writes the keys of `count` boxes, `stride` apart, to `keys` from `offset` on. */
-  rankBoxes(
-    values: Float64Array,
-    start: number,
-    count: number,
-    stride: number,
-    keys: Float64Array,
-    offset: number,
-  ): void;
+  /** Writes the keys of `count` boxes, `stride` apart, to the start of `keys`. */
+  rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void;
   /** The same figure as `Metric.distance`. */
   distanceToPoint(values: Float64Array, at: number): number;
 }
@@ -73,7 +66,7 @@ export interface CartesianSpace {
   chordsFor(segmentLength: number, routeLength: number): number;
   /** The fraction of the way along a piece of this length that lies above fraction `t` of its chord. */
   fractionAbove(t: number, length: number): number;
-  vectorOf(values: Numbers, at: number, out: Float64Array, offset: number): void;
+  vectorOf(values: Numbers, at: number): number[];
   createBox(): CartesianBox;
 }
 
@@ -81,9 +74,9 @@ export interface CartesianSpace {
 export interface CartesianBox {
   set(values: Float64Array, min: number, max: number): void;
   /** An axis-aligned box around it: minima, then maxima. */
-  readonly hull: Float64Array;
+  readonly hull: readonly number[];
   /** Writes the box's vector that is closest to `vector`. */
-  closestTo(vector: Float64Array, out: Float64Array): void;
+  closestTo(vector: readonly number[], out: number[]): void;
 }
 
 /** Widens a bound by far more than the rounding of any distance, and by far too little to cost a page. */

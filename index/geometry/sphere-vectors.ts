@@ -1,6 +1,6 @@
 /** The globe as unit vectors: great-circle arcs, and the Cartesian space of route queries. */
 import { invalid } from '../../storage/errors.js';
-import { copyNumbers } from './box.js';
+import { copyNumbers, emptyBox } from './box.js';
 import type { CartesianBox, CartesianSpace, Numbers, Segment } from './metric.js';
 import { EARTH_RADIUS, HALF_GLOBE, RADIANS, cosLatitude, sphereDistance } from './sphere.js';
 
@@ -12,18 +12,10 @@ const CHORD_LENGTH = 28_000;
 const MAX_CHORDS = 100_000;
 const NOISE = 4e-16;
 
-function vectorOf(values: Numbers, at: number, out: Float64Array | number[], offset: number): void {
+function unitVector(values: Numbers, at: number): number[] {
   const lon = (values[at] === -180 ? 180 : values[at]) * RADIANS;
   const cos = cosLatitude(values[at + 1]);
-  out[offset] = cos * Math.cos(lon);
-  out[offset + 1] = cos * Math.sin(lon);
-  out[offset + 2] = Math.sin(values[at + 1] * RADIANS);
-}
-
-function unitVector(values: Numbers, at: number): number[] {
-  const vector = [0, 0, 0];
-  vectorOf(values, at, vector, 0);
-  return vector;
+  return [cos * Math.cos(lon), cos * Math.sin(lon), Math.sin(values[at + 1] * RADIANS)];
 }
 
 function dot(a: Numbers, b: Numbers): number {
@@ -93,7 +85,7 @@ export class Arc implements Segment {
 
 /** A longitude-latitude box, held as the sines and cosines of its sides so that tests need no trigonometry. */
 class SphericalBox implements CartesianBox {
-  readonly hull = new Float64Array(6);
+  readonly hull = emptyBox(3);
   private cosWest = 0.5;
   private sinWest = 0.5;
   private cosEast = 0.5;
@@ -136,7 +128,7 @@ class SphericalBox implements CartesianBox {
     this.hull[5] = this.sinNorth + NOISE;
   }
 
-  closestTo(vector: Float64Array, out: Float64Array): void {
+  closestTo(vector: readonly number[], out: number[]): void {
     const x = vector[0];
     const y = vector[1];
     const z = vector[2];
@@ -193,6 +185,6 @@ export const unitSphere: CartesianSpace = {
     const angle = length / EARTH_RADIUS;
     return Math.atan2(t * Math.sin(angle), 1 - t + t * Math.cos(angle)) / angle;
   },
-  vectorOf,
+  vectorOf: unitVector,
   createBox: () => new SphericalBox(),
 };

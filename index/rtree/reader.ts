@@ -1,0 +1,64 @@
+/** The R-tree behind the Tree seam: a page shows its groups as branches, and a group shows its entries. */
+import { corruptPage } from '../../storage/errors.js';
+import type { State } from '../../storage/header.js';
+import type { Counters, PageSource } from '../../storage/page-manager.js';
+import { NO_HOLDER } from '../tree.js';
+import type { Holder, NodeView, TreeInspector } from '../tree.js';
+import { GROUP_SIZE, GROUP_START } from './page.js';
+import type { RTreePage } from './page.js';
+
+export class RTreeReader implements TreeInspector {
+  constructor(
+    private readonly pages: PageSource<RTreePage>,
+    private readonly state: State,
+    private readonly counters: Counters,
+  ) {}
+
+  /** One node access. Levels must fall by one on the way down, which also rules out a cycle of pointers. */
+  node(id: number, level: number): RTreePage {
+    const page = this.pages.get(id);
+    if (page.level !== level)
+      throw corruptPage(id, `is on level ${page.level}, where level ${level} belongs`);
+    this.counters.nodeAccesses++;
+    return page;
+  }
+
+  root(): RTreePage {
+    return this.node(this.state.root, this.state.height - 1);
+  }
+
+  openRoot(node: NodeView): void {
+    if (this.state.root === 0) node.show(NO_HOLDER, 0, 0, 0, 0);
+    else showPage(this.root(), node);
+  }
+
+  open(holder: Holder, at: number, node: NodeView): void {
+    const page = holder as RTreePage;
+    const { format } = page;
+    if (at >= format.entryStart) {
+      showPage(this.node(page.values[at + format.layout.idOffset], page.level - 1), node);
+    } else {
+      const first = (((at - GROUP_START) / format.groupStride) | 0) * GROUP_SIZE;
+      showEntries(page, first, Math.min(GROUP_SIZE, page.count - first), node);
+    }
+  }
+
+  leadsToNode(holder: Holder, at: number): boolean {
+    return at >= (holder as RTreePage).format.entryStart;
+  }
+
+  fillOf(holder: Holder): number {
+    const page = holder as RTreePage;
+    return page.count / page.format.capacity;
+  }
+}
+
+function showPage(page: RTreePage, node: NodeView): void {
+  if (page.count > GROUP_SIZE) node.show(page, 0, 0, GROUP_START, page.groupCount);
+  else showEntries(page, 0, page.count, node);
+}
+
+function showEntries(page: RTreePage, first: number, count: number, node: NodeView): void {
+  const isLeaf = page.level === 0;
+  node.show(page, page.at(first), isLeaf ? count : 0, page.at(first), isLeaf ? 0 : count);
+}

@@ -1,0 +1,55 @@
+/** Cuts a pile into tiles that are as square as their sizes allow and, for points, never overlap. */
+import { keyAt } from '../bulk/pile.js';
+import type { MemoryPile, Pile } from '../bulk/pile.js';
+
+const SAMPLED_RECORDS = 48;
+
+/** The longest axis, and how many times longer it is than the next, judged from a few records. */
+function longestAxis({ records, start, count, layout }: MemoryPile): { axis: number; aspect: number } {
+  const sampled = Math.min(count, SAMPLED_RECORDS);
+  const step = count / sampled;
+  let axis = 0;
+  let longest = 0;
+  let next = 0;
+  for (let candidate = 0; candidate < layout.dimensions; candidate++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = 0; i < sampled; i++) {
+      // The wobble keeps the sample from falling in step with the rows of a grid.
+      const index = Math.floor((i + ((i * 0.618034) % 1)) * step);
+      const key = keyAt(records, start + index * layout.stride, candidate, layout.maxOffset);
+      if (key < low) low = key;
+      if (key > high) high = key;
+    }
+    const extent = high - low;
+    next = Math.max(next, Math.min(longest, extent));
+    if (extent > longest) {
+      longest = extent;
+      axis = candidate;
+    }
+  }
+  return { axis, aspect: next > 0 ? longest / next : Infinity };
+}
+
+/**
+ * Visits tiles `first` to `end - 1` in order; `before(tile)` says how many records precede a tile.
+ * As in sort-tile-recursive packing, the longest axis is parted into as many slabs as make tiles square. Cutting
+ * only at the middle slab and looking again needs no sorting, and follows skewed data.
+ */
+export function tile(
+  whole: Pile,
+  first: number,
+  end: number,
+  before: (tile: number) => number,
+  visit: (pile: Pile, tile: number) => void,
+): void {
+  const pile = whole.resident();
+  const tiles = end - first;
+  if (tiles === 1) return visit(pile, first);
+  const { axis, aspect } = longestAxis(pile.sample());
+  const slabs = Math.max(2, Math.min(Math.round(Math.sqrt(tiles * aspect)), tiles));
+  const middle = first + Math.round((tiles * (slabs >> 1)) / slabs);
+  const [low, high] = pile.split(before(middle) - before(first), axis);
+  tile(low, first, middle, before, visit);
+  tile(high, middle, end, before, visit);
+}

@@ -1,0 +1,19 @@
+import type { MetricName } from './geometry/metric.js';
+import type { TreeName } from './tree.js';
+import type { Shape } from './values.js';
+
+/** The options that are stored in the file, and hold for the life of the index. */
+export interface Settings {
+  /** The kind of tree. Default `'rtree'`; `'mqr'` needs two dimensions. */
+  tree: TreeName;
+  /** How distance is measured. Default `'euclidean'`; `'geographic'` needs two dimensions. */
+  metric: MetricName;
+  /** Whether items are points or boxes. Default `'point'`. */
+  shape: Shape;
+  /** From 1 to 64. Default 2. */
+  dimensions: number;
+  /** The bytes in a page. Default 4096. */
+  pageSize: 4096 | 8192;
+  /** A cap on an R-tree node's entries, from 4. By default, what a leaf's page holds. An mqr-tree's is 5. */
+  maxEntries: number;
+}

@@ -1,0 +1,52 @@
+/** A binary heap of values, least key first. */
+export class MinQueue<T> {
+  size = 0;
+  // Starting with a fraction makes V8 store the keys as plain doubles from the outset.
+  private readonly keys: number[] = [0.5];
+  private readonly values: T[] = [];
+
+  /** Infinity when the queue is empty. */
+  get minKey(): number {
+    return this.size === 0 ? Infinity : this.keys[0];
+  }
+
+  get min(): T {
+    return this.values[0];
+  }
+
+  push(key: number, value: T): void {
+    const { keys, values } = this;
+    let at = this.size++;
+    while (at > 0) {
+      const parent = (at - 1) >> 1;
+      if (keys[parent] <= key) break;
+      keys[at] = keys[parent];
+      values[at] = values[parent];
+      at = parent;
+    }
+    keys[at] = key;
+    values[at] = value;
+  }
+
+  pop(): T {
+    const min = this.values[0];
+    const last = --this.size;
+    if (last > 0) this.replaceMin(this.keys[last], this.values[last]);
+    return min;
+  }
+
+  /** As `pop` and then `push`, in one pass. */
+  replaceMin(key: number, value: T): void {
+    const { keys, values, size } = this;
+    let at = 0;
+    for (let child = 1; child < size; child = 2 * at + 1) {
+      if (child + 1 < size && keys[child + 1] < keys[child]) child++;
+      if (keys[child] >= key) break;
+      keys[at] = keys[child];
+      values[at] = values[child];
+      at = child;
+    }
+    keys[at] = key;
+    values[at] = value;
+  }
+}

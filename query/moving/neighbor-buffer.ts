@@ -1,0 +1,75 @@
+import { copyWords } from '../../index/entries.js';
+import { SLACK } from '../../index/geometry/metric.js';
+import type { NearestSearch } from '../nearest/nearest-search.js';
+import type { Selection } from '../selection.js';
+
+/** The m nearest items of an earlier position, nearest first. */
+export class NeighborBuffer {
+  readonly count: number;
+  /** No item outside the buffer is nearer to the anchor than this: D(m), or Infinity if there is none. */
+  readonly horizon: number;
+  private readonly anchor: number[];
+  private readonly records: Float64Array;
+  private readonly distances: number[] = [];
+
+  /** Takes the result of a search that is done. */
+  constructor({ best, origin, tree }: NearestSearch) {
+    const { stride } = tree.items;
+    best.sort();
+    this.count = best.count;
+    this.horizon = best.count < best.k ? Infinity : best.limit;
+    this.anchor = Array.from(origin);
+    this.records = new Float64Array(best.count * stride);
+    for (let rank = 0; rank < best.count; rank++) {
+      copyWords(best.records, best.startOf(rank), this.records, rank * stride, stride);
+      this.distances.push(best.distances[rank]);
+    }
+  }
+
+  /** D(rank), counting from 1 as the paper does. */
+  distanceOf(rank: number): number {
+    return rank <= this.count ? this.distances[rank - 1] : Infinity;
+  }
+
+  /** δ: how far the search's origin is from where the buffer was filled, not from the last position. */
+  shiftOf(search: NearestSearch): number {
+    return search.metric.distance(this.anchor, search.origin);
+  }
+
+  /** Theorem 1: at least `rank` items lie within this distance of the search's origin. */
+  boundFor(search: NearestSearch, rank: number): number {
+    return (this.distanceOf(rank) + this.shiftOf(search)) * SLACK;
+  }
+
+  /** Whether all that lies within `distance` of the search's origin is in the buffer. Strictly so, for a tie's sake. */
+  holdsAllWithin(search: NearestSearch, distance: number): boolean {
+    return this.horizon === Infinity || (distance + this.shiftOf(search)) * SLACK < this.horizon;
+  }
+
+  /** Finds the k nearest among the buffered items, which have passed the filter already. */
+  answer(search: NearestSearch, k: number, { region }: Selection): void {
+    const shift = this.shiftOf(search);
+    search.begin(k, Infinity, { region, accept: undefined });
+    for (
+      let rank = 0;
+      rank < this.count && this.distances[rank] <= (search.best.limit + shift) * SLACK;
+      rank++
+    ) {
+      search.offer(this.records, rank * search.tree.items.stride);
+    }
+  }
+
+  /** Starts a search off with the first `count` items, and keeps it from taking them a second time. */
+  seed(search: NearestSearch, count: number): void {
+    const { stride, idOffset } = search.tree.items;
+    const { accept } = search;
+    const seeded = new Set<number>();
+    search.accept = undefined;
+    for (let at = 0; at < count * stride; at += stride) {
+      seeded.add(this.records[at + idOffset]);
+      search.offer(this.records, at);
+    }
+    search.narrow(search.best.limit);
+    search.accept = (values, at) => !seeded.has(values[at + idOffset]) && accept?.(values, at) !== false;
+  }
+}

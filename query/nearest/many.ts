@@ -1,0 +1,74 @@
+/** A batch of nearest-neighbour searches, run in an order that keeps pages and bounds warm. */
+import { copyWords } from '../../index/entries.js';
+import { emptyBox, extendBox } from '../../index/geometry/box.js';
+import { SLACK } from '../../index/geometry/metric.js';
+import type { Selection } from '../selection.js';
+import type { NearestSearch } from './nearest-search.js';
+
+/** The answer of `nearestMany`: k slots for each query, in the order of the queries, nearest first. */
+export interface NearestBatch {
+  /** An unused slot holds -1. */
+  ids: Float64Array;
+  /** An unused slot holds Infinity. */
+  distances: Float64Array;
+}
+
+const MAX_CURVE_BITS = 20;
+
+/**
+ * The queries' numbers along a Z-order curve. Its cells are about as many as the queries, so one counting sort
+ * orders them.
+ */
+function curveOrder(coordinates: Float64Array, dimensions: number): Uint32Array {
+  const count = coordinates.length / dimensions;
+  const box = emptyBox(dimensions);
+  for (let at = 0; at < coordinates.length; at += dimensions) extendBox(box, coordinates, at, at);
+  const bits = Math.min(Math.ceil(Math.log2(count + 1)), MAX_CURVE_BITS);
+  const axes = Math.min(dimensions, bits);
+  const bitsPerAxis = Math.floor(bits / axes);
+  const cells = new Uint32Array(count);
+  for (let axis = 0; axis < axes; axis++) {
+    const scale = (2 ** bitsPerAxis * (1 - 1e-9)) / (box[dimensions + axis] - box[axis]);
+    for (let query = 0; query < count; query++) {
+      // Without extent on this axis the product is NaN, and the step 0.
+      const step = ((coordinates[query * dimensions + axis] - box[axis]) * scale) | 0;
+      let cell = 0;
+      for (let bit = 0; bit < bitsPerAxis; bit++) cell |= ((step >> bit) & 1) << (bit * axes + axis);
+      cells[query] |= cell;
+    }
+  }
+  const starts = new Uint32Array(2 ** bits + 1);
+  for (let query = 0; query < count; query++) starts[cells[query] + 1]++;
+  for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
+  const order = new Uint32Array(count);
+  for (let query = 0; query < count; query++) order[starts[cells[query]]++] = query;
+  return order;
+}
+
+/** `out` is filled with -1 and Infinity. */
+export function nearestMany(
+  search: NearestSearch,
+  coordinates: Float64Array,
+  k: number,
+  maxDistance: number,
+  selection: Selection,
+  out: NearestBatch,
+): void {
+  const { best, origin, ranker } = search;
+  let reach = Infinity;
+  for (const query of curveOrder(coordinates, origin.length)) {
+    const at = query * origin.length;
+    // The last query's k neighbours are still within its k-th distance plus the step from there to here.
+    const bound = reach === Infinity ? reach : (reach + ranker.distanceToPoint(coordinates, at)) * SLACK;
+    copyWords(coordinates, at, origin, 0, origin.length);
+    search.begin(k, maxDistance, selection);
+    search.narrow(bound);
+    search.traversal.bestFirst(search);
+    best.sort();
+    for (let rank = 0; rank < best.count; rank++) {
+      out.ids[query * k + rank] = best.idOf(rank);
+      out.distances[query * k + rank] = best.distances[rank];
+    }
+    reach = best.count === k ? best.limit : Infinity;
+  }
+}

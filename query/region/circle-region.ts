@@ -1,0 +1,47 @@
+import { copyBox } from '../../index/geometry/box.js';
+import { SLACK } from '../../index/geometry/metric.js';
+import type { Metric, Numbers } from '../../index/geometry/metric.js';
+import { Region } from './region.js';
+
+/** All within a distance of a point: a circle, a ball, or a cap of the globe. */
+export class CircleRegion extends Region {
+  readonly bounds: readonly number[];
+
+  constructor(
+    private readonly metric: Metric,
+    private readonly center: readonly number[],
+    private readonly radius: number,
+  ) {
+    super();
+    this.bounds = metric.boundsOfBall(center, radius);
+  }
+
+  meets(values: Numbers, min: number, max: number): boolean {
+    return this.metric.distanceToBox(this.center, values, min, max) <= this.radius;
+  }
+
+  override mayMeet(values: Numbers, min: number, max: number): boolean {
+    return this.metric.distanceToBox(this.center, values, min, max) <= this.radius * SLACK;
+  }
+
+  covers(values: Numbers, min: number, max: number): boolean {
+    return this.metric.farthestInBox(this.center, values, min, max) * SLACK <= this.radius;
+  }
+
+  distanceFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
+    const { metric } = this;
+    if (this.covers(values, min, max)) return metric.distanceToBox(origin, values, min, max);
+    return metric.distanceToBoxInBall(
+      origin,
+      copyBox(values, min, max, metric.dimensions),
+      this.center,
+      this.radius,
+    );
+  }
+
+  override boundFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
+    if (!this.mayMeet(values, min, max)) return Infinity;
+    const toCircle = this.metric.distance(origin, this.center) / SLACK - this.radius;
+    return Math.max(toCircle, this.metric.distanceToBox(origin, values, min, max));
+  }
+}

@@ -1,0 +1,57 @@
+import { copyBox } from '../../index/geometry/box.js';
+import { Hierarchy } from '../../index/geometry/hierarchy.js';
+import type { Metric, Numbers } from '../../index/geometry/metric.js';
+import { Region } from './region.js';
+
+/** Any of several regions. It serves `anyOf`, multipolygons, corridors and boxes across the antimeridian. */
+export class UnionRegion extends Region {
+  readonly bounds: readonly number[];
+  private readonly hierarchy: Hierarchy;
+
+  constructor(
+    private readonly metric: Metric,
+    private readonly parts: readonly Region[],
+  ) {
+    super();
+    this.hierarchy = new Hierarchy(metric.dimensions, parts.length, (part) => parts[part].bounds);
+    this.bounds = this.hierarchy.bounds;
+  }
+
+  meets(values: Numbers, min: number, max: number): boolean {
+    return this.some(values, min, max, (part) => part.meets(values, min, max));
+  }
+
+  override mayMeet(values: Numbers, min: number, max: number): boolean {
+    return this.some(values, min, max, (part) => part.mayMeet(values, min, max));
+  }
+
+  /** A part that covers the box holds its corner, so no other part is asked. */
+  covers(values: Numbers, min: number, max: number): boolean {
+    return this.some(values, min, min, (part) => part.covers(values, min, max));
+  }
+
+  distanceFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
+    return this.nearest(origin, values, min, max, (part) => part.distanceFrom(origin, values, min, max));
+  }
+
+  override boundFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
+    return this.nearest(origin, values, min, max, (part) => part.boundFrom(origin, values, min, max));
+  }
+
+  private some(values: Numbers, min: number, max: number, test: (part: Region) => boolean): boolean {
+    return this.hierarchy.some(copyBox(values, min, max, this.metric.dimensions), (part) =>
+      test(this.parts[part]),
+    );
+  }
+
+  private nearest(
+    origin: Numbers,
+    values: Numbers,
+    min: number,
+    max: number,
+    distanceTo: (part: Region) => number,
+  ): number {
+    const box = copyBox(values, min, max, this.metric.dimensions);
+    return this.hierarchy.nearest(this.metric, origin, box, (part) => distanceTo(this.parts[part]));
+  }
+}

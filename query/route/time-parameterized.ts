@@ -1,0 +1,125 @@
+/**
+ * The exact rival of the split list (Tao and Papadias 2002): find the neighbours at the start, then ask again and
+ * again which site takes over first. Each question is a best-first search of its own.
+ */
+import type { NodeView } from '../../index/tree.js';
+import type { Visitor } from '../traversal.js';
+import { BoxProbe, chordsOf } from './chord.js';
+import type { Chord, Site } from './chord.js';
+import { nearestAt, siteAt } from './route-query.js';
+import type { Change, RouteQuery } from './route-query.js';
+import { exchange } from './split-list.js';
+
+/** Newton's method ends in a few steps; a bound that has not settled by then is given up as "now". */
+const MAX_STEPS = 50;
+/** Branches due this little after the best takeover are still opened, since both times are rounded. */
+const TIME_SLACK = 1e-9;
+
+/** Finds the first takeover from time `now` on. Keys are times along the chord. */
+class TakeoverSearch implements Visitor {
+  limitKey = 1;
+  time = 1;
+  takeover: { entering: Site; leaving: Site } | undefined;
+
+  constructor(
+    private readonly query: RouteQuery,
+    private readonly probe: BoxProbe,
+    private readonly chord: Chord,
+    private readonly neighbors: readonly Site[],
+    private readonly now: number,
+    /** The exchanges made at this very time. Refusing to repeat one ends any circle that rounding could make. */
+    private readonly made: ReadonlySet<string>,
+  ) {}
+
+  takeItems({ values, itemStart, itemCount }: NodeView): void {
+    const { chord, neighbors, now } = this;
+    const { search, selection } = this.query;
+    for (let i = 0, at = itemStart; i < itemCount; i++, at += search.tree.items.stride) {
+      const entering = siteAt(search.metric, values, at);
+      if (neighbors.some(({ id }) => id === entering.id)) continue;
+      for (const leaving of neighbors) {
+        const time = Math.max(chord.overtakesAt(entering, leaving), now);
+        if (time > this.time || (time === this.time && !this.winsTie(entering))) continue;
+        if (time === now && this.made.has(`${entering.id} ${leaving.id}`)) continue;
+        if (selection.region?.meets(values, at, at) === false || selection.accept?.(values, at) === false)
+          break;
+        this.takeover = { entering, leaving };
+        this.time = time;
+        this.limitKey = time + TIME_SLACK;
+      }
+    }
+  }
+
+  rankBranches({ values, branchStart, branchCount }: NodeView, keys: Float64Array): void {
+    const { search, selection } = this.query;
+    const { stride, maxOffset } = search.tree.branches;
+    for (let i = 0, at = branchStart; i < branchCount; i++, at += stride) {
+      keys[i] = Infinity;
+      if (selection.region?.mayMeet(values, at, at + maxOffset) === false) continue;
+      this.probe.box.set(values, at, at + maxOffset);
+      for (const neighbor of this.neighbors) keys[i] = Math.min(keys[i], this.catchesUpAt(neighbor));
+    }
+  }
+
+  admits(): boolean {
+    return true;
+  }
+
+  /** Of sites that take over at once, the one that is nearest afterwards goes first, which spares most exchanges. */
+  private winsTie(entering: Site): boolean {
+    return (
+      this.takeover !== undefined &&
+      this.takeover.entering !== entering &&
+      this.chord.isNearerAfter(entering, this.takeover.entering, this.time)
+    );
+  }
+
+  /**
+   * The first time at which the box comes as close as a neighbour. The box's lead over the neighbour is the least of
+   * many lines, so it is concave, and Newton's method closes in on that time from the right.
+   */
+  private catchesUpAt({ vector }: Site): number {
+    const { chord, probe, now } = this;
+    const leadAt = (t: number): number =>
+      probe.squaredDistanceAt(chord, t) - chord.widen(chord.squaredDistance(vector, t));
+    if (leadAt(now) <= 0) return now;
+    let t = Math.min(this.limitKey, 1);
+    let lead = leadAt(t);
+    if (lead > 0) return Infinity;
+    for (let steps = 0; steps < MAX_STEPS; steps++) {
+      let gain = 0;
+      for (let axis = 0; axis < vector.length; axis++)
+        gain += 2 * (probe.closest[axis] - vector[axis]) * chord.step[axis];
+      const earlier = t + lead / gain;
+      if (!(gain > 0 && earlier > now)) return now;
+      if (t - earlier < TIME_SLACK / 1000) return earlier;
+      t = earlier;
+      lead = leadAt(t);
+    }
+    return now;
+  }
+}
+
+export function timeParameterized(query: RouteQuery): Change[] {
+  const { search, path, k } = query;
+  const probe = new BoxProbe(search.metric.cartesian);
+  let neighbors = nearestAt(query, 0);
+  const changes: Change[] = [{ from: 0, neighbors }];
+  if (neighbors.length < k) return changes;
+  // Each chord costs a search, so this takes the longest chords that the metric allows.
+  for (const chord of chordsOf(path, search.metric.cartesian, Infinity)) {
+    const made = new Set<string>();
+    for (let now = 0; ;) {
+      const next = new TakeoverSearch(query, probe, chord, neighbors, now, made);
+      search.traversal.bestFirst(next);
+      if (next.takeover === undefined) break;
+      const { entering, leaving } = next.takeover;
+      if (next.time > now) made.clear();
+      made.add(`${entering.id} ${leaving.id}`);
+      now = next.time;
+      neighbors = exchange(neighbors, leaving, entering);
+      changes.push({ from: chord.travelledAt(now), neighbors });
+    }
+  }
+  return changes;
+}

@@ -1,0 +1,64 @@
+/** Range search: all items that meet a region. */
+import { NodeView } from '../index/tree.js';
+import type { Holder, Tree } from '../index/tree.js';
+import type { Region } from './region/region.js';
+
+/** Is given a node, and a mask with a bit set for each of its items that was found. */
+export type Collector = (node: NodeView, found: number) => void;
+
+function allOf(count: number): number {
+  return count === 0 ? 0 : -1 >>> (32 - count);
+}
+
+/** The position of a mask's lowest set bit. `mask &= mask - 1` then clears it. */
+export function lowestBit(mask: number): number {
+  return 31 - Math.clz32(mask & -mask);
+}
+
+/** Without a region it finds everything. */
+export function searchRegion(tree: Tree, region: Region | undefined, collect: Collector): void {
+  const { reader, items, branches } = tree;
+  const node = new NodeView();
+  const holders: Holder[] = [];
+  /** Where each waiting branch starts, negated if it lies wholly inside, so that nothing below it needs a test. */
+  const starts: number[] = [];
+  let tested = region;
+  reader.openRoot(node);
+  for (;;) {
+    const { holder, values, itemCount, branchStart, branchCount } = node;
+    if (itemCount > 0)
+      collect(node, tested?.selectItems(values, node.itemStart, itemCount, items) ?? allOf(itemCount));
+    if (branchCount > 0) {
+      let mask = tested?.selectBranches(values, branchStart, branchCount, branches) ?? allOf(branchCount);
+      for (; mask !== 0; mask &= mask - 1) {
+        const at = branchStart + lowestBit(mask) * branches.stride;
+        holders.push(holder);
+        starts.push(tested?.covers(values, at, at + branches.maxOffset) === false ? at : -at);
+      }
+    }
+    const start = starts.pop();
+    if (start === undefined) return;
+    tested = start < 0 ? undefined : region;
+    reader.open(holders.pop() as Holder, Math.abs(start), node);
+  }
+}
+
+export function searchIds(tree: Tree, region: Region): number[] {
+  const { stride, idOffset } = tree.items;
+  const ids: number[] = [];
+  searchRegion(tree, region, ({ values, itemStart }, found) => {
+    for (; found !== 0; found &= found - 1)
+      ids.push(values[itemStart + lowestBit(found) * stride + idOffset]);
+  });
+  return ids;
+}
+
+export function forEachInRegion(
+  tree: Tree,
+  region: Region,
+  visit: (values: Float64Array, at: number) => void,
+): void {
+  searchRegion(tree, region, ({ values, itemStart }, found) => {
+    for (; found !== 0; found &= found - 1) visit(values, itemStart + lowestBit(found) * tree.items.stride);
+  });
+}

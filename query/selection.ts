@@ -1,0 +1,12 @@
+import type { Region } from './region/region.js';
+
+/** Whether the item that starts at `values[at]` counts. */
+export type Accept = (values: Float64Array, at: number) => boolean;
+
+/** Which items a query considers: its `within` and its `filter`. */
+export interface Selection {
+  readonly region: Region | undefined;
+  readonly accept: Accept | undefined;
+}
+
+export const EVERYTHING: Selection = { region: undefined, accept: undefined };

@@ -1,0 +1,62 @@
+/** The `meta` table: the index's header, and other named records. */
+import { CHECKSUM_BYTES, isSealed, seal } from './checksum.js';
+import { corrupt } from './errors.js';
+import type { SqliteFile } from './sqlite-file.js';
+
+/** The numbers that a commit changes. */
+export interface State {
+  /** A new random number at every commit, by which other handles know that their buffers are stale. */
+  stamp: number;
+  /** The id of the root's page, or 0 for an empty tree. */
+  root: number;
+  size: number;
+  height: number;
+  nodes: number;
+  /** The highest page id ever handed out. */
+  lastPage: number;
+  freePages: number;
+  itemsWithData: number;
+}
+
+export interface Header {
+  /** What the index was created with. Storage keeps it and does not look inside. */
+  settings: unknown;
+  state: State;
+}
+
+export function emptyState(): State {
+  return { stamp: 0, root: 0, size: 0, height: 0, nodes: 0, lastPage: 0, freePages: 0, itemsWithData: 0 };
+}
+
+export function readRecord(file: SqliteFile, name: string): Buffer | undefined {
+  const blob = file.value('SELECT bytes FROM meta WHERE name = ?', name, 'read the');
+  if (blob === undefined) return undefined;
+  if (!isSealed(blob)) throw corrupt(`the ${name} fails its checksum`);
+  return blob.subarray(CHECKSUM_BYTES);
+}
+
+export function writeRecord(file: SqliteFile, name: string, content: Uint8Array): void {
+  const blob = seal(Buffer.concat([Buffer.alloc(CHECKSUM_BYTES), content]));
+  file.run('INSERT INTO meta VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET bytes = excluded.bytes', [
+    name,
+    blob,
+  ]);
+}
+
+export function readHeader(file: SqliteFile): Header {
+  const content = readRecord(file, 'header');
+  if (content === undefined) throw corrupt('the header is missing');
+  try {
+    const header = JSON.parse(content.toString()) as Header;
+    const names = Object.keys(emptyState()) as (keyof State)[];
+    if (names.every((name) => Number.isSafeInteger(header.state[name]) && header.state[name] >= 0))
+      return header;
+  } catch {
+    // Reported below, like any other malformed header.
+  }
+  throw corrupt('the header is malformed');
+}
+
+export function writeHeader(file: SqliteFile, header: Header): void {
+  writeRecord(file, 'header', Buffer.from(JSON.stringify(header)));
+}

@@ -1,0 +1,269 @@
+/** One handle's view of a file: its snapshot, its transactions, and the caches that must follow both. */
+import { NearpageError, unsupported } from './errors.js';
+import { emptyState, readHeader, writeHeader } from './header.js';
+import type { State } from './header.js';
+import { IdDirectory } from './id-directory.js';
+import { ItemData } from './item-data.js';
+import { Counters } from './page-manager.js';
+import { closedError } from './sqlite-file.js';
+import type { SqliteFile } from './sqlite-file.js';
+
+/** Something that holds a part of the file in memory. */
+export interface Cache {
+  /** Writes its changes into the open transaction. */
+  flush(): void;
+  /** Drops all that it holds, changed or not. */
+  forget(): void;
+}
+
+/**
+ * A snapshot lasts until the next turn of the event loop, because looking for other writers costs as much as a
+ * query. A loop that never yields still renews it after this many calls and page accesses, so that the
+ * writer's log can be restarted.
+ */
+const SNAPSHOT_WORK = 8192;
+
+export class Store {
+  readonly state: State = emptyState();
+  readonly counters = new Counters();
+  readonly directory: IdDirectory;
+  readonly data: ItemData;
+  readonly settings: unknown;
+  /** Changes whenever the contents may have. Iterators and followers watch it. */
+  version = 0;
+
+  private readonly caches: Cache[];
+  private depth = 0;
+  private callbacks = 0;
+  /** What broke the open transaction. Until that is rolled back, memory and file may disagree. */
+  private failure: unknown = undefined;
+  private dataVersion = NaN;
+  private calls = 0;
+  private renewAt = 0;
+  private release: NodeJS.Immediate | undefined = undefined;
+  private closed = false;
+
+  /** `settingsForNew` is asked only if the file is blank. */
+  constructor(
+    readonly file: SqliteFile,
+    settingsForNew: () => unknown,
+  ) {
+    this.directory = new IdDirectory(file);
+    this.data = new ItemData(file, this.state);
+    this.caches = [this.directory];
+    if (file.blank) {
+      const header = { settings: settingsForNew(), state: this.state };
+      file.beginWrite();
+      if (file.createTables()) writeHeader(file, header);
+      file.commit();
+    }
+    const { settings, state } = readHeader(file);
+    this.settings = settings;
+    Object.assign(this.state, state);
+    file.onFailure = (error) => {
+      if (this.depth > 0) this.fail(error);
+    };
+  }
+
+  attach(cache: Cache): void {
+    this.caches.push(cache);
+  }
+
+  /** Every reading call starts here, and from then on sees one committed state. */
+  read(): void {
+    if (++this.calls + this.counters.pageAccesses >= this.renewAt) this.refresh();
+  }
+
+  /** Moves on to the latest commit, unless a transaction or a query is under way. */
+  refresh(): void {
+    this.assertUsable();
+    if (this.depth > 0 || this.callbacks > 0) return;
+    this.renewAt = 0;
+    this.release ??= setImmediate(() => this.releaseSnapshot());
+    this.catchUp(this.file.beginRead());
+    this.renewAt = this.calls + this.counters.pageAccesses + SNAPSHOT_WORK;
+  }
+
+  /** Runs a caller's code in the middle of a query. It may read, but the tree must not change under the query. */
+  holdStill<T>(callback: () => T): T {
+    this.callbacks++;
+    try {
+      return callback();
+    } finally {
+      this.callbacks--;
+    }
+  }
+
+  /** Announces a change. A write calls it once it has nothing left to refuse, and before it alters anything. */
+  touch(): void {
+    this.version++;
+  }
+
+  /** Runs one write: in a transaction of its own, or else, to spare it a savepoint, as part of the open one. */
+  write<T>(work: () => T): T {
+    if (this.depth === 0) return this.transaction(work);
+    this.assertWritable();
+    const { version } = this;
+    try {
+      return work();
+    } catch (error) {
+      if (this.version !== version) this.fail(error);
+      throw error;
+    }
+  }
+
+  transaction<T>(work: () => T): T {
+    this.assertWritable();
+    const outermost = this.depth === 0;
+    if (outermost) this.begin();
+    else {
+      // With everything in SQLite's hands, undoing this level is its rollback plus emptying the caches.
+      this.flush();
+      this.file.run('SAVEPOINT nested');
+    }
+    const { version } = this;
+    const before = { ...this.state };
+    this.depth++;
+    try {
+      const result = work();
+      this.assertUsable();
+      if (!outermost) this.file.run('RELEASE nested');
+      else if (this.version !== version) this.commit();
+      else this.file.rollback();
+      return result;
+    } catch (error) {
+      if (this.version !== version) this.adopt(before);
+      this.undo(outermost);
+      throw error;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** Empties the caches and loses nothing. */
+  clearCaches(): void {
+    this.assertUsable();
+    this.flush();
+    for (const cache of this.caches) cache.forget();
+  }
+
+  /** Hands the file's free space back to the file system. */
+  vacuum(): void {
+    this.renewAt = 0;
+    this.file.vacuum();
+  }
+
+  assertOpen(): void {
+    if (this.closed) throw closedError();
+  }
+
+  assertUsable(): void {
+    this.assertOpen();
+    if (this.failure === undefined) return;
+    const cause = this.failure;
+    const code = cause instanceof NearpageError ? cause.code : 'IO';
+    const reason = cause instanceof Error ? cause.message : 'unknown';
+    throw new NearpageError(code, `the transaction has failed and will be rolled back: ${reason}`, { cause });
+  }
+
+  assertWritable(): void {
+    this.assertUsable();
+    if (this.file.options.readonly)
+      throw new NearpageError('READONLY', 'the index was opened with readonly: true');
+    if (this.callbacks > 0)
+      throw unsupported('the index cannot be written to from inside a filter or another query callback');
+  }
+
+  assertNoTransaction(what: string): void {
+    if (this.depth > 0) throw unsupported(`${what} cannot run inside a transaction`);
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.renewAt = 0;
+    clearImmediate(this.release);
+    for (const cache of this.caches) cache.forget();
+    this.file.close();
+  }
+
+  private begin(): void {
+    this.renewAt = 0;
+    try {
+      // Looking for other commits under the write lock is what keeps a writer from building on stale pages.
+      this.catchUp(this.file.beginWrite());
+    } catch (error) {
+      this.undo(true);
+      throw error;
+    }
+  }
+
+  private commit(): void {
+    this.flush();
+    this.state.stamp = Math.floor(Math.random() * 2 ** 48);
+    writeHeader(this.file, { settings: this.settings, state: this.state });
+    this.file.commit();
+  }
+
+  private undo(outermost: boolean): void {
+    if (outermost) {
+      // Whether a failed COMMIT took effect is for the header to say.
+      this.dataVersion = NaN;
+      // One failed attempt must not leave the write lock held.
+      if (!this.tryRollback()) this.tryRollback();
+      this.failure = undefined;
+      return;
+    }
+    try {
+      this.file.run('ROLLBACK TO nested');
+      this.file.run('RELEASE nested');
+      this.failure = undefined;
+    } catch {
+      // SQLite gave up the whole transaction. The failure stands until the outermost level ends.
+    }
+  }
+
+  private tryRollback(): boolean {
+    try {
+      this.file.rollback();
+      return true;
+    } catch {
+      // Every snapshot and transaction starts by trying again.
+      return false;
+    }
+  }
+
+  private releaseSnapshot(): void {
+    this.release = undefined;
+    this.renewAt = 0;
+    this.tryRollback();
+  }
+
+  private catchUp(dataVersion: number): void {
+    if (dataVersion === this.dataVersion) return;
+    const { settings, state } = readHeader(this.file);
+    if (JSON.stringify(settings) !== JSON.stringify(this.settings)) {
+      throw new NearpageError(
+        'OPTION_MISMATCH',
+        `${this.file.path} was replaced by an index with other options; open it again`,
+      );
+    }
+    if (state.stamp !== this.state.stamp) this.adopt(state);
+    this.dataVersion = dataVersion;
+  }
+
+  private adopt(state: State): void {
+    Object.assign(this.state, state);
+    for (const cache of this.caches) cache.forget();
+    this.version++;
+  }
+
+  private fail(cause: unknown): void {
+    this.failure ??= cause;
+    this.version++;
+  }
+
+  private flush(): void {
+    for (const cache of this.caches) cache.flush();
+  }
+}
