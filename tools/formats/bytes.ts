@@ -53,9 +53,9 @@ export async function* readBytes(source: Source): AsyncGenerator<Buffer> {
     const start = head.toString('latin1', 0, 16);
     const foreign = SIGNATURES.find(([signature]) => start.startsWith(signature));
     if (foreign) throw invalid(`${nameOf(source)} is ${foreign[1]}`);
-    if (!start.startsWith(GZIP)) return yield* bytes;
+    if (!start.startsWith(GZIP)) yield* bytes;
     // A failure anywhere in the pipeline comes out of its last stream.
-    yield* pipeline(Readable.from(bytes), createGunzip({ chunkSize: 1 << 16 }), () => {});
+    else yield* pipeline(Readable.from(bytes), createGunzip({ chunkSize: 1 << 16 }), () => {});
   } catch (error) {
     throw unreadable(nameOf(source), error);
   }

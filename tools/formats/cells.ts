@@ -1,0 +1,109 @@
+/** The cells of a table: from text to values, and back again without loss. */
+import { printable, printableJson } from './printable.js';
+
+export type DecimalMark = 'point' | 'comma';
+
+const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+/** Digits in groups count only where the grouping mark cannot be a decimal mark. */
+const GROUPED =
+  /^[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d+|(?:,\d{3}){2,}|(?:[ '’\u00a0\u202f]\d{3})+(?:\.\d+)?)$/;
+/** Narrower than `NUMBER`: `00501`, `+1555` and `12E3` are codes. */
+const DATA_NUMBER = /^-?(?:(?:0|[1-9]\d*)(?:e[-+]\d+)?|(?:0|[1-9]\d*)?\.\d+(?:e[-+]?\d+)?)$/i;
+const MISSING = /^(?:|NA|#?N\/A|NULL|None|\\N)$/i;
+/** What a spreadsheet would run. */
+const FORMULA = /^\s*[=+\-@]/;
+const WORDS = new Map<string, unknown>([
+  ['true', true],
+  ['TRUE', true],
+  ['false', false],
+  ['FALSE', false],
+  ['null', null],
+]);
+
+/** `1.234,5` as `1,234.5`. */
+function swapMarks(text: string): string {
+  if (!text.includes('.')) return text.indexOf(',') === text.lastIndexOf(',') ? text.replace(',', '.') : '';
+  return text.replace(/[.,]/g, (mark) => (mark === '.' ? ',' : '.'));
+}
+
+/** A coordinate, or NaN. Unlike `Number`, it takes neither an empty text nor `0x1F`. */
+export function parseNumber(text: string, decimal: DecimalMark): number {
+  const plain = decimal === 'comma' ? swapMarks(text) : text;
+  if (NUMBER.test(plain)) return Number(plain);
+  if (GROUPED.test(plain)) return Number(plain.replace(/[^-\d.]/g, ''));
+  return text.startsWith('\u2212') ? parseNumber(`-${text.slice(1)}`, decimal) : NaN;
+}
+
+/** Whether it is a number under either decimal mark. */
+export function isNumeric(text: string): boolean {
+  return !Number.isNaN(parseNumber(text, 'point')) || !Number.isNaN(parseNumber(text, 'comma'));
+}
+
+/** Whether a field of a location holds nothing, in the words of R, SQL or a spreadsheet. */
+export function isMissing(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === 'string' && MISSING.test(value.trim()));
+}
+
+/** The value of a trimmed cell that is not empty. What is not plainly something else stays text. */
+export function readCell(text: string, decimal: DecimalMark = 'point'): unknown {
+  const first = text[0];
+  if (first === "'") return unguard(text);
+  if (first === '{' || first === '[') return parseJson(text) ?? text;
+  if (first > '9') return text.length <= 5 && WORDS.has(text) ? WORDS.get(text) : text;
+  const plain = decimal === 'comma' ? swapMarks(text) : text;
+  if (!DATA_NUMBER.test(plain)) return text;
+  const value = Number(plain);
+  // A long run of digits is a code, which a float would round.
+  return Number.isFinite(value) && (Math.abs(value) < 2 ** 53 || /[.e]/i.test(plain)) ? value : text;
+}
+
+/**
+ * The cell that `readCell` reads back as `value`. As in a spreadsheet, an apostrophe guards text that would
+ * pass for a formula, a number or the like. Text that no cell can hold follows it as a JSON string.
+ */
+export function writeCell(value: unknown): string {
+  if (typeof value === 'number') return writeNumber(value);
+  if (typeof value !== 'string') return printableJson(value);
+  const oneLine = value.replaceAll('\n', ' ');
+  if (value === '' || value !== value.trim() || printable(oneLine) !== oneLine || /\p{Cs}/u.test(value)) {
+    return `'${printableJson(value)}`;
+  }
+  return needsGuard(value) ? `'${value}` : value;
+}
+
+/** A cell for people to read. It guards formulas only, and leaves null empty. */
+export function showCell(value: unknown): string {
+  if (typeof value !== 'string') return value === null ? '' : writeCell(value);
+  const text = value.split('\n').map(printable).join('\n');
+  return FORMULA.test(text) ? `'${text}` : text;
+}
+
+function writeNumber(value: number): string {
+  if (Object.is(value, -0)) return '-0';
+  return Math.abs(value) < 2 ** 53 ? String(value) : value.toExponential();
+}
+
+/** Leading apostrophes are looked past, so that `'=1` gets a second one and `'s-Hertogenbosch` none. */
+function needsGuard(text: string): boolean {
+  const bare = text.replace(/^'+/, '');
+  if (bare === '') return false;
+  return FORMULA.test(bare) || readCell(bare) !== bare || (bare !== text && quotedText(bare) !== undefined);
+}
+
+function unguard(text: string): string {
+  const rest = text.slice(1);
+  return quotedText(rest) ?? (needsGuard(rest) ? rest : text);
+}
+
+function quotedText(text: string): string | undefined {
+  return text.startsWith('"') ? (parseJson(text) as string | undefined) : undefined;
+}
+
+/** The value of a JSON text, or `undefined` if it is none. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

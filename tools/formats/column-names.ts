@@ -1,0 +1,113 @@
+/** What the names of columns say about where the coordinates are. */
+import type { MetricName } from '../../index/geometry/metric.js';
+import type { Shape } from '../../index/values.js';
+
+/** The columns that hold a location, by position from 0. */
+export interface LocationColumns {
+  /** A point's coordinates, a box's minima and maxima, or one column of whole geometries. */
+  kind: Shape | 'geometry';
+  positions: number[];
+  metric: MetricName | undefined;
+}
+
+const LONGITUDE = ['lon', 'lng', 'long', 'longitude', 'longitud', 'longitudine', 'längengrad'];
+const LATITUDE = ['lat', 'latitude', 'latitud', 'latitudine', 'breitengrad'];
+const EASTING = ['x', 'easting', 'eastings', 'xcoord', 'rechtswert'];
+const NORTHING = ['y', 'northing', 'northings', 'ycoord', 'hochwert'];
+
+const BOXES: readonly [names: string[], metric: MetricName][] = [
+  [['west', 'south', 'east', 'north'], 'geographic'],
+  [['minlon', 'minlat', 'maxlon', 'maxlat'], 'geographic'],
+  [['minx', 'miny', 'maxx', 'maxy'], 'euclidean'],
+  [['xmin', 'ymin', 'xmax', 'ymax'], 'euclidean'],
+];
+
+/** Marks a column as data whatever it is called. By itself it names the whole of the data. */
+export const DATA_PREFIX = 'data:';
+
+/** `stop_lat`, `stopLat` and `Stop Lat` are all `['stop', 'lat']`. */
+function wordsOf(name: string): string[] {
+  if (name.startsWith(DATA_PREFIX)) return [];
+  const spaced = name.normalize().replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+  return spaced.toLowerCase().match(/\p{L}+|\d+/gu) ?? [];
+}
+
+/** A name without its letter case and punctuation. */
+export function plainName(name: string): string {
+  return wordsOf(name).join('');
+}
+
+export function isLongitude(name: string): boolean {
+  return wordsOf(name).some((word) => LONGITUDE.includes(word));
+}
+
+export function isLatitude(name: string): boolean {
+  return wordsOf(name).some((word) => LATITUDE.includes(word));
+}
+
+/** The names under which locations are written, and which `namedLocations` knows again. */
+export function locationNames(metric: MetricName, shape: Shape, dimensions: number): string[] {
+  if (metric === 'geographic') return shape === 'point' ? ['lon', 'lat'] : BOXES[0][0];
+  const axes = dimensions === 2 ? ['x', 'y'] : Array.from({ length: dimensions }, (_, i) => `axis_${i + 1}`);
+  return shape === 'point' ? axes : ['min', 'max'].flatMap((end) => axes.map((axis) => `${end}_${axis}`));
+}
+
+/** The best readings of a header. More than one means that it is ambiguous. */
+export function namedLocations(names: readonly string[]): LocationColumns[] {
+  const words = names.map(wordsOf);
+  const plain = words.map((list) => list.join(''));
+  const bare = words.map((list) => (list.length === 1 ? list : []));
+  const byPreference = [
+    pairs(bare, LONGITUDE, LATITUDE, 'geographic'),
+    pairs(bare, EASTING, NORTHING, 'euclidean').filter(() => !hasQualifiedDegrees(words)),
+    BOXES.flatMap(([box, metric]) => allOf(plain, box, 'box', metric)),
+    vectors(plain),
+    pairs(words, LONGITUDE, LATITUDE, 'geographic'),
+    pairs(words, EASTING, NORTHING, 'euclidean'),
+  ];
+  return byPreference.find((readings) => readings.length > 0) ?? [];
+}
+
+/** `stop_lon` and `stop_lat` say more than `x` and `y` do. */
+function hasQualifiedDegrees(words: string[][]): boolean {
+  return pairs(words, LONGITUDE, LATITUDE, 'geographic').length > 0;
+}
+
+/** The pairs of names that differ only in the word for the axis, as `stop_lon` and `stop_lat` do. */
+function pairs(words: string[][], xWords: string[], yWords: string[], metric: MetricName): LocationColumns[] {
+  const withAxis = (axisWords: string[]): { position: number; rest: string }[] =>
+    words.flatMap((list, position) => {
+      const rest = list.filter((word) => !axisWords.includes(word));
+      return rest.length < list.length ? [{ position, rest: rest.join(' ') }] : [];
+    });
+  const ys = withAxis(yWords);
+  return withAxis(xWords).flatMap((x) =>
+    ys
+      .filter((y) => y.rest === x.rest)
+      .map((y): LocationColumns => ({ kind: 'point', positions: [x.position, y.position], metric })),
+  );
+}
+
+function allOf(plain: string[], wanted: string[], kind: Shape, metric: MetricName): LocationColumns[] {
+  const positions = wanted.map((name) => plain.indexOf(name));
+  return positions.length === 0 || positions.includes(-1) ? [] : [{ kind, positions, metric }];
+}
+
+function vectors(plain: string[]): LocationColumns[] {
+  return (['point', 'box'] as const).flatMap((shape) => {
+    let dimensions = 0;
+    while (plain.includes(`${shape === 'box' ? 'min' : ''}axis${dimensions + 1}`)) dimensions++;
+    return allOf(plain, locationNames('euclidean', shape, dimensions).map(plainName), shape, 'euclidean');
+  });
+}
+
+/** Whether a field of this name might be taken for a coordinate. */
+export function suggestsCoordinate(name: string): boolean {
+  const axisWords = [...LONGITUDE, ...LATITUDE, ...EASTING, ...NORTHING, 'axis'];
+  const plain = plainName(name);
+  return BOXES.some(([box]) => box.includes(plain)) || wordsOf(name).some((word) => axisWords.includes(word));
+}
+
+export function dimensionsOf({ kind, positions }: LocationColumns): number {
+  return kind === 'geometry' ? 2 : kind === 'box' ? positions.length / 2 : positions.length;
+}

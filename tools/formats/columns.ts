@@ -1,0 +1,150 @@
+/** Which fields of a record hold its location and its id, for tables and JSON alike. */
+import type { MetricName } from '../../index/geometry/metric.js';
+import { describe } from '../../query/arguments.js';
+import { isMissing, parseJson, parseNumber, type DecimalMark } from './cells.js';
+import { isLatitude, isLongitude, namedLocations, plainName, type LocationColumns } from './column-names.js';
+import { metricOfCrs } from './crs.js';
+import { boundsOf, isGeometry, locateGeometry } from './geometry.js';
+import { Flaw, type FileOptions, type Location, type RecordOptions } from './records.js';
+import { isWkt, locateWkt, sridOf } from './wkt.js';
+
+type Rows = readonly (readonly unknown[])[];
+
+export const NAME_THE_COLUMNS = 'name the coordinates with --x and --y, or with --columns';
+
+export function listOf(names: readonly string[]): string {
+  return names.slice(0, 20).map(describe).join(', ') + (names.length > 20 ? ', …' : '');
+}
+
+/** The columns that the options ask for, if they do. */
+export function wantedColumns({ x, y, columns }: FileOptions): readonly string[] | undefined {
+  return columns ?? (x !== undefined && y !== undefined ? [x, y] : undefined);
+}
+
+/** The position of a column that is given by its name, in any letter case, or else by its number. */
+export function findColumn(names: readonly string[], wanted: string): number | Flaw {
+  const lower = wanted.toLowerCase();
+  const position = names.includes(wanted)
+    ? names.indexOf(wanted)
+    : names.findIndex((name) => name.toLowerCase() === lower);
+  if (position >= 0) return position;
+  if (/^[1-9]\d*$/.test(wanted) && Number(wanted) <= names.length) return Number(wanted) - 1;
+  return new Flaw(`there is no column ${describe(wanted)}; the columns are ${listOf(names)}`);
+}
+
+export function chooseId(names: readonly string[], { id }: RecordOptions): number | undefined | Flaw {
+  if (id !== undefined) return id === false ? undefined : findColumn(names, id);
+  const position = names.includes('id') ? names.indexOf('id') : names.map(plainName).indexOf('id');
+  return position < 0 ? undefined : position;
+}
+
+/** Goes by the options, else by the names, else by a column of geometries in the sample. */
+export function chooseLocation(
+  names: readonly string[],
+  sample: Rows,
+  options: FileOptions,
+): LocationColumns | Flaw {
+  const wanted = wantedColumns(options);
+  if (wanted) return givenLocation(names, wanted, sample, options);
+  const named = namedLocations(names);
+  const readings = named.length > 0 ? named : geometryColumns(names, sample);
+  if (readings.length === 1) return readings[0];
+  if (readings.length === 0) return new Flaw(`no coordinates among ${listOf(names)}; ${NAME_THE_COLUMNS}`);
+  const choices = readings.slice(0, 5).map(({ positions }) => positions.map((i) => names[i]).join(' and '));
+  return new Flaw(`the location could be ${choices.join(', or ')}; ${NAME_THE_COLUMNS}`);
+}
+
+function givenLocation(
+  names: readonly string[],
+  wanted: readonly string[],
+  sample: Rows,
+  options: FileOptions,
+): LocationColumns | Flaw {
+  const positions: number[] = [];
+  for (const name of wanted) {
+    const position = findColumn(names, name);
+    if (position instanceof Flaw) return position;
+    positions.push(position);
+  }
+  if (positions.length === 1) {
+    const geometry = geometryColumns(names, sample).find((found) => found.positions[0] === positions[0]);
+    if (geometry) return geometry;
+  }
+  if (positions.length !== 2) return { kind: 'point', positions, metric: 'euclidean' };
+  const [x, y] = positions.map((position) => names[position]);
+  if (isLatitude(x) && isLongitude(y) && options.metric !== 'euclidean') {
+    return new Flaw(
+      `the longitude comes first: --x ${describe(y)} --y ${describe(x)}, or --metric euclidean`,
+    );
+  }
+  return { kind: 'point', positions, metric: isLongitude(x) && isLatitude(y) ? 'geographic' : undefined };
+}
+
+function geometryColumns(names: readonly string[], sample: Rows): LocationColumns[] {
+  return names.flatMap((_, position): LocationColumns[] => {
+    const values = sample.map((row) => row[position]).filter((value) => !isMissing(value));
+    if (!values.some((value) => isWkt(value) || isGeometry(unpack(value)))) return [];
+    return [{ kind: 'geometry', positions: [position], metric: metricOfGeometries(values) }];
+  });
+}
+
+/** WKT seldom names its system, so there the size of the numbers decides. */
+function metricOfGeometries(values: unknown[]): MetricName {
+  const wkt = values.find(isWkt);
+  if (wkt === undefined) return 'geographic';
+  const srid = sridOf(wkt);
+  if (srid !== undefined) return metricOfCrs(`EPSG:${srid}`);
+  const locations = values.map(locateField).filter((location) => !(location instanceof Flaw));
+  return (locations as Location[]).every(fitsDegrees) ? 'geographic' : 'euclidean';
+}
+
+/** Whether its numbers could be longitudes and latitudes. */
+export function fitsDegrees(location: Location): boolean {
+  if (location === undefined) return true;
+  const values = Array.isArray(location) ? location : 'box' in location ? location.box : boundsOf(location);
+  return values.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 180 : 90));
+}
+
+/** A cell may hold GeoJSON as text. */
+function unpack(value: unknown): unknown {
+  return typeof value === 'string' && value.startsWith('{') ? (parseJson(value) ?? value) : value;
+}
+
+function locateField(field: unknown): Location | Flaw {
+  const value = unpack(field);
+  return typeof value === 'string' ? locateWkt(value) : locateGeometry(value);
+}
+
+/** The location of one record, whose `fields` go with `names`. */
+export function locate(
+  fields: readonly unknown[],
+  { kind, positions }: LocationColumns,
+  names: readonly string[],
+  decimal: DecimalMark,
+): Location | Flaw {
+  if (kind === 'geometry') {
+    const field = fields[positions[0]];
+    const location = isMissing(field) ? undefined : locateField(field);
+    return location instanceof Flaw ? new Flaw(location.problem, names[positions[0]]) : location;
+  }
+  const values = new Array<number>(positions.length);
+  for (let i = 0; i < positions.length; i++) {
+    const field = fields[positions[i]];
+    const value = typeof field === 'string' ? parseNumber(field.trim(), decimal) : field;
+    if (typeof value !== 'number' || Number.isNaN(value)) {
+      if (positions.every((position) => isMissing(fields[position]))) return undefined;
+      return new Flaw(whyNoNumber(field, decimal), names[positions[i]]);
+    }
+    values[i] = value;
+  }
+  return kind === 'box' ? { type: 'Box', box: values } : values;
+}
+
+function whyNoNumber(field: unknown, decimal: DecimalMark): string {
+  if (isMissing(field)) return 'this coordinate is missing, though another is there';
+  const other = decimal === 'point' ? 'comma' : 'point';
+  if (typeof field !== 'string' || Number.isNaN(parseNumber(field, other))) {
+    return `${describe(field)} is not a number`;
+  }
+  return `${describe(field)} is not a number with a decimal ${decimal} (see --decimal ${other})`;
+}

@@ -1,0 +1,106 @@
+/** GPX: every waypoint, route point and track point is a record. */
+import { SaxesParser } from 'saxes';
+import { describe } from '../../query/arguments.js';
+import { readCell } from './cells.js';
+import type { LocationColumns } from './column-names.js';
+import { locate, wantedColumns } from './columns.js';
+import {
+  MAX_TEXT_LENGTH,
+  setField,
+  type FileRecord,
+  type RecordFile,
+  type RecordOptions,
+} from './records.js';
+import { countLineEnds, faultAt } from './text.js';
+
+/** The elements that are points, from the least to the most telling of a journey. */
+const POINTS = ['wpt', 'rtept', 'trkpt'];
+const ATTRIBUTES = ['lon', 'lat'];
+const LOCATION: LocationColumns = { kind: 'point', positions: [0, 1], metric: 'geographic' };
+/** The schema makes these text, so a waypoint named `12` keeps its name. */
+const TEXT_FIELDS = ['name', 'cmt', 'desc', 'src', 'sym', 'type', 'text'];
+const MAX_NESTING = 100;
+
+export function openGpx(name: string, chunks: AsyncIterable<string>, options: RecordOptions): RecordFile {
+  if (wantedColumns(options)) throw faultAt(name, 1, 'GPX has no columns for --x, --y or --columns to name');
+  const idName = options.id === false ? undefined : options.id;
+  const batches = readPoints(name, chunks, idName);
+  return { format: 'GPX', columns: [], dimensions: 2, metric: 'geographic', idName, batches };
+}
+
+function withoutPrefix(tag: string): string {
+  return tag.slice(tag.indexOf(':') + 1);
+}
+
+/** The parser knows XML's five entities and no others, so a document cannot make it expand or fetch any. */
+async function* readPoints(
+  name: string,
+  chunks: AsyncIterable<string>,
+  idName: string | undefined,
+): AsyncGenerator<FileRecord[]> {
+  const parser = new SaxesParser();
+  const records: FileRecord[] = [];
+  const open: string[] = [];
+  let point: { record: FileRecord; depth: number; data: Record<string, unknown> } | undefined;
+  /** The name of the route or track that is open. */
+  let title: Record<string, string> = {};
+  let text = '';
+  let recordLength = 0;
+
+  parser.on('error', ({ message }) => {
+    throw faultAt(name, parser.line, `the XML is not valid: ${message.replace(/^\d+:\d+: |\.$/g, '')}`);
+  });
+  parser.on('text', (part) => (text += part));
+  parser.on('cdata', (part) => (text += part));
+  parser.on('opentag', ({ name: tag, attributes }) => {
+    const element = withoutPrefix(tag);
+    if (open.length === 0 && element !== 'gpx') {
+      throw faultAt(name, parser.line, `this XML is ${describe(element)}, not GPX; convert it to GeoJSON`);
+    }
+    if (open.push(element) > MAX_NESTING) throw faultAt(name, parser.line, 'the XML is nested too deeply');
+    text = '';
+    if (point && element === 'link' && attributes.href) point.data.link = attributes.href;
+    if (point || !POINTS.includes(element)) return;
+    const location = locate([attributes.lon, attributes.lat], LOCATION, ATTRIBUTES, 'point');
+    const record = {
+      line: parser.line,
+      location,
+      id: undefined,
+      data: undefined,
+      rank: POINTS.indexOf(element),
+    };
+    point = { record, depth: open.length, data: { ...title } };
+  });
+  parser.on('closetag', () => {
+    const element = open.pop() ?? '';
+    const parent = open.at(-1);
+    const value = text.trim();
+    text = '';
+    if (point && open.length < point.depth) {
+      if (Object.keys(point.data).length > 0) point.record.data = point.data;
+      records.push(point.record);
+      point = undefined;
+    } else if (point && value !== '') {
+      const key = parent === 'link' ? `link_${element}` : element;
+      if (key === idName) point.record.id = readCell(value);
+      else setField(point.data, key, TEXT_FIELDS.includes(element) ? value : readCell(value));
+    } else if (element === 'name' && value !== '' && (parent === 'trk' || parent === 'rte')) {
+      title = parent === 'trk' ? { track: value } : { route: value };
+    } else if (element === 'trk' || element === 'rte') title = {};
+    if (!point) recordLength = 0;
+  });
+
+  let started = false;
+  for await (const chunk of chunks) {
+    // XML allows nothing before its declaration, but files have blank lines there.
+    const blank: string = started ? '' : chunk.slice(0, chunk.length - chunk.trimStart().length);
+    started ||= blank !== chunk;
+    recordLength += chunk.length;
+    parser.line += countLineEnds(blank);
+    parser.write(chunk.slice(blank.length));
+    if (recordLength > MAX_TEXT_LENGTH) throw faultAt(name, parser.line, 'the element is longer than 16 MB');
+    yield records.splice(0);
+  }
+  parser.close();
+  yield records;
+}

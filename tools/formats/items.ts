@@ -1,0 +1,158 @@
+/** Files as a stream of items. */
+import type { MetricName } from '../../index/geometry/metric.js';
+import type { Item, Shape } from '../../index/values.js';
+import { checkChoice, checkFunction, checkId, describe } from '../../query/arguments.js';
+import { invalid, type NearpageError } from '../../storage/errors.js';
+import type { Source } from './bytes.js';
+import { fitsDegrees } from './columns.js';
+import { ItemMaker, LayoutChanged, wholeId, type ItemLayout } from './item-maker.js';
+import { checkFileOptions, openFile, type OpenFile } from './open-file.js';
+import { peek } from './peek.js';
+import { Flaw, SAMPLE_RECORDS, type FileOptions, type FileRecord, type Location } from './records.js';
+
+/** How to read items, where the files do not say so themselves. */
+export interface ReadOptions extends FileOptions {
+  /** The column that must give the ids, or `false` to number the rows. By default, `id` if its values will do. */
+  id?: string | false;
+  /** The number of the first row, if rows are numbered. Default 1. */
+  firstId?: number;
+  /** By default `'box'` if there are lines or polygons. */
+  shape?: Shape;
+  /** With this, a record that is wrong is reported and left out. Without it, the error is thrown. */
+  onInvalid?: (error: NearpageError) => void;
+}
+
+/** The items of some files, to be read once. It says which options their index needs. */
+export interface ItemStream extends AsyncIterable<Item<unknown, Shape>> {
+  /** What the coordinates mean. */
+  readonly metric: MetricName;
+  /** Whether the items have a `point` or a `box`. */
+  readonly shape: Shape;
+  /** The numbers in a point. */
+  readonly dimensions: number;
+  /** The same items many at a time, which `loadFrom` takes faster. */
+  batches(): AsyncIterable<Item<unknown, Shape>[]>;
+  /** One line on what was understood so far: format, columns, metric and ids. */
+  describe(): string;
+  /** Lets go of the files. Reading to the end, or leaving the loop, does so too. */
+  close(): Promise<void>;
+}
+
+/**
+ * Starts to read CSV, TSV, whitespace tables, GeoJSON, JSON, JSON Lines or GPX, gzipped or not.
+ *
+ * The first records decide the metric, the shape and the ids. If a later one contradicts them, such as a
+ * polygon after thousands of points, reading fails with an error that names the option to give.
+ */
+export async function readItems(
+  sources: Source | readonly Source[],
+  options: ReadOptions = {},
+): Promise<ItemStream> {
+  checkReadOptions(options);
+  const list: readonly Source[] = Array.isArray(sources) ? sources : [sources as Source];
+  if (list.length === 0) throw invalid('there is no file to read');
+  const first = await openFile(list[0], options);
+  const [head, batches] = await peek(first.records.batches, SAMPLE_RECORDS);
+  first.records.batches = batches;
+  const layout = chooseLayout(first, head.flat(), options);
+  const maker = new ItemMaker(layout, options);
+  const files = [first];
+
+  async function* readAll(): AsyncGenerator<Item<unknown, Shape>[]> {
+    for (let i = 0; i < list.length; i++) {
+      const file = (files[i] ??= await openFile(list[i], options));
+      try {
+        checkAgreement(file, layout, options);
+        for await (const records of file.records.batches) yield maker.itemsOf(records, file);
+        checkLateMetric(file, layout, options);
+        maker.finish(file);
+      } finally {
+        await file.close();
+      }
+    }
+    // An index of nothing in place of a full one is more likely an accident than a wish.
+    if (maker.allLeftOut) throw invalid(`no row of ${first.text.name} has a valid location`);
+  }
+
+  const all = readAll();
+  return {
+    metric: layout.metric,
+    shape: layout.shape,
+    dimensions: layout.dimensions,
+    batches: () => all,
+    async *[Symbol.asyncIterator]() {
+      for await (const batch of all) yield* batch;
+    },
+    describe: () => describeFiles(files, layout, options),
+    close: async () => void (await Promise.all([all.return(undefined), first.close()])),
+  };
+}
+
+function checkReadOptions(options: ReadOptions): void {
+  checkFileOptions(options, ['id', 'firstId', 'shape', 'onInvalid']);
+  const { id, firstId, shape, onInvalid } = options;
+  if (id !== undefined && id !== false && typeof id !== 'string') {
+    throw invalid(`id must be the name of a column, or false, not ${describe(id)}`);
+  }
+  if (firstId !== undefined) checkId(firstId, 'firstId');
+  if (shape !== undefined) checkChoice(shape, 'shape', ['point', 'box']);
+  if (onInvalid !== undefined) checkFunction(onInvalid, 'onInvalid');
+}
+
+function chooseLayout({ text, records }: OpenFile, sample: FileRecord[], options: ReadOptions): ItemLayout {
+  const located = sample.filter(({ location }) => location !== undefined && !(location instanceof Flaw));
+  const locations = located.map(({ location }) => location as Location);
+  const { dimensions, idName } = records;
+  const metric = options.metric ?? records.metric ?? 'euclidean';
+  if ((options.metric ?? records.metric) === undefined && dimensions === 2 && locations.every(fitsDegrees)) {
+    options.onNotice?.(
+      `${text.name} does not say what its coordinates are, so they are taken as x and y on a plane; for longitude and latitude, say --metric geographic`,
+    );
+  }
+  const shape = options.shape ?? (locations.every((location) => Array.isArray(location)) ? 'point' : 'box');
+  const ids = new Set(located.map(({ id }) => wholeId(id)));
+  const usable = idName !== undefined && !ids.has(undefined) && ids.size === located.length;
+  return { metric, shape, dimensions, ownIds: options.id === undefined ? usable : options.id !== false };
+}
+
+function checkAgreement({ text, records }: OpenFile, layout: ItemLayout, options: ReadOptions): void {
+  if (records.dimensions !== layout.dimensions) {
+    throw invalid(
+      `${text.name} has ${records.dimensions} dimensions, and the first file has ${layout.dimensions}`,
+    );
+  }
+  if (options.metric === undefined && (records.metric ?? layout.metric) !== layout.metric) {
+    throw invalid(
+      `${text.name} is ${records.metric}, and the first file is ${layout.metric}; choose with --metric`,
+    );
+  }
+}
+
+function checkLateMetric(
+  { text, records: { metric } }: OpenFile,
+  layout: ItemLayout,
+  options: ReadOptions,
+): void {
+  if (options.metric !== undefined || metric === undefined || metric === layout.metric) return;
+  throw new LayoutChanged(`${text.name} names its crs after its features`, `--metric ${metric}`, { metric });
+}
+
+function describeFiles(files: OpenFile[], layout: ItemLayout, options: ReadOptions): string {
+  const formats = files.map(({ text, records: { format, columns } }) => {
+    const encoding = text.encoding === 'UTF-8' ? '' : ` in ${text.encoding}`;
+    const names = columns.length > 4 ? [columns[0], '…', columns.at(-1)] : columns;
+    return (
+      format +
+      encoding +
+      (names.length === 0 ? '' : `, column${names.length > 1 ? 's' : ''} ${names.join(', ')}`)
+    );
+  });
+  const { idName } = files[0].records;
+  const kept = idName === undefined ? '' : ` (${describe(idName)} is kept as data)`;
+  const ids = layout.ownIds
+    ? `ids from ${describe(idName)}`
+    : `rows numbered from ${options.firstId ?? 1}${kept}`;
+  const space =
+    layout.dimensions === 2 ? layout.metric : `${layout.metric} in ${layout.dimensions} dimensions`;
+  return [...new Set(formats), space, ids].join('; ');
+}

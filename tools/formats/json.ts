@@ -1,0 +1,210 @@
+/** GeoJSON, items as nearpage writes them, and plain JSON records. */
+import type { MetricName } from '../../index/geometry/metric.js';
+import { describe, isObject } from '../../query/arguments.js';
+import { dimensionsOf, type LocationColumns } from './column-names.js';
+import { chooseId, chooseLocation, locate, wantedColumns } from './columns.js';
+import { metricOfCrs } from './crs.js';
+import { isGeometry, locateGeometry } from './geometry.js';
+import {
+  isCollection,
+  isFeature,
+  isJsonLines,
+  readJsonDocument,
+  readJsonLines,
+  type JsonEnvelope,
+  type JsonValue,
+} from './json-values.js';
+import { peek } from './peek.js';
+import {
+  Flaw,
+  mapBatches,
+  SAMPLE_RECORDS,
+  withId,
+  type FileRecord,
+  type RecordFile,
+  type RecordOptions,
+} from './records.js';
+import { faultAt } from './text.js';
+
+type Fields = Record<string, unknown>;
+
+/** One kind of record, and how to read it. */
+interface Dialect extends Pick<RecordFile, 'columns' | 'dimensions' | 'idName'> {
+  metric(): MetricName | undefined;
+  read(fields: Fields): Omit<FileRecord, 'line'>;
+}
+
+/** `start` is the first part of the text, and `chunks` the whole of it. */
+export async function openJson(
+  name: string,
+  start: string,
+  chunks: AsyncIterable<string>,
+  options: RecordOptions,
+): Promise<RecordFile> {
+  const envelope: JsonEnvelope = {};
+  const byLine = isJsonLines(start);
+  const isArray = /^\s*\[/.test(start);
+  const parsed = byLine ? readJsonLines(name, chunks) : readJsonDocument(name, isArray, chunks, envelope);
+  const unwrapped = mapBatches(parsed, (batch) =>
+    batch.flatMap((entry) => unwrap(entry, envelope, !byLine && !isArray)),
+  );
+  const [head, values] = await peek(unwrapped, SAMPLE_RECORDS);
+  const first = head.flat().slice(0, SAMPLE_RECORDS);
+  const sample = first
+    .map(({ value }) => fieldsOf(value))
+    .filter((fields): fields is Fields => !(fields instanceof Flaw));
+
+  const geo = sample.length === 0 || sample.some(isFeature) || sample.every(isGeometry);
+  const dialect = geo
+    ? features(sample, envelope, options)
+    : (items(sample, options) ?? plainRecords(sample, options));
+  if (dialect instanceof Flaw) throw faultAt(name, first[0].line, dialect.problem);
+  const toRecord = ({ line, value }: JsonValue): FileRecord => {
+    const fields = fieldsOf(value);
+    if (fields instanceof Flaw) return { line, location: fields, id: undefined, data: undefined };
+    const { location, id, data } = dialect.read(fields);
+    return { line, location, id: id ?? undefined, data };
+  };
+  return {
+    format: `${geo ? 'GeoJSON' : 'JSON'}${byLine ? ' Lines' : ''}`,
+    columns: dialect.columns,
+    dimensions: dialect.dimensions,
+    idName: dialect.idName,
+    get metric() {
+      return dialect.metric();
+    },
+    batches: mapBatches(values, (batch) => batch.map(toRecord)),
+  };
+}
+
+/** The records inside a collection, or inside a whole file of the form `{ "stations": [ … ] }`. */
+function unwrap(entry: JsonValue, envelope: JsonEnvelope, wholeFile: boolean): JsonValue[] {
+  const { line, value } = entry;
+  if (isObject(value) && (isCollection(value) || isFeature(value) || isGeometry(value)))
+    envelope.crs ??= value.crs;
+  if (isCollection(value)) return value.features.map((feature) => ({ line, value: feature }));
+  if (!wholeFile || !isObject(value) || isFeature(value) || isGeometry(value)) return [entry];
+  const lists = Object.values(value).filter(
+    (member): member is unknown[] => Array.isArray(member) && isObject(member[0]),
+  );
+  const located =
+    'point' in value || 'box' in value || !(chooseLocation(Object.keys(value), [], {}) instanceof Flaw);
+  return lists.length === 1 && !located ? lists[0].map((member) => ({ line, value: member })) : [entry];
+}
+
+/** A bare list of numbers is a point. */
+function fieldsOf(value: unknown): Fields | Flaw {
+  if (value instanceof Flaw || isObject(value)) return value;
+  return Array.isArray(value)
+    ? { point: value }
+    : new Flaw(`a record must be an object, not ${describe(value)}`);
+}
+
+/** The other fields, or nothing if there are none. */
+function without(fields: Fields, names: readonly (string | undefined)[]): Fields | undefined {
+  const rest = Object.entries(fields).filter(([name]) => !names.includes(name));
+  return rest.length > 0 ? Object.fromEntries(rest) : undefined;
+}
+
+function own(fields: unknown, name: string | undefined): unknown {
+  return name !== undefined && isObject(fields) && Object.hasOwn(fields, name) ? fields[name] : undefined;
+}
+
+function namesIn(sample: readonly unknown[]): string[] {
+  return [...new Set(sample.flatMap((fields) => (isObject(fields) ? Object.keys(fields) : [])))];
+}
+
+function idAmong(names: string[], options: RecordOptions): string | undefined | Flaw {
+  const position = chooseId(names, options);
+  return typeof position === 'number' ? names[position] : position;
+}
+
+function features(sample: Fields[], envelope: JsonEnvelope, options: RecordOptions): Dialect | Flaw {
+  if (wantedColumns(options)) return new Flaw('GeoJSON has no columns for --x, --y or --columns to name');
+  const names = namesIn(sample.map((feature) => feature.properties));
+  const asked = typeof options.id === 'string' && (options.id !== 'id' || names.includes('id'));
+  const fromFeature = !asked && sample.some((feature) => (feature.id ?? undefined) !== undefined);
+  const property = fromFeature || sample.length === 0 ? undefined : idAmong(names, options);
+  if (property instanceof Flaw) return property;
+  return {
+    columns: [],
+    dimensions: 2,
+    idName: property ?? (fromFeature ? 'id' : undefined),
+    metric: () => metricOfCrs(envelope.crs),
+    read(feature) {
+      if (!isFeature(feature)) return { location: locateGeometry(feature), id: undefined, data: undefined };
+      const { properties, geometry } = feature;
+      // Data that is no object cannot be the properties, so it is exported beside them.
+      const data = (isObject(properties) ? without(properties, [property]) : undefined) ?? feature.data;
+      const location = locateGeometry(geometry);
+      if (property === undefined) return { location, id: feature.id, data };
+      return { location, id: own(properties, property), data: withId(data, 'id', feature.id) };
+    },
+  };
+}
+
+/** `{ id, point, data }`, or `box` in place of `point`. */
+function items(sample: Fields[], options: RecordOptions): Dialect | undefined | Flaw {
+  const model = sample.find((item) => Array.isArray(item.point) || Array.isArray(item.box));
+  if (!model || wantedColumns(options)) return undefined;
+  const kind = Array.isArray(model.point) ? 'point' : 'box';
+  const { length } = model[kind] as unknown[];
+  const columns: LocationColumns = { kind, positions: [...Array(length).keys()], metric: undefined };
+  const names = columns.positions.map((position) => `${kind}[${position}]`);
+  const idName = idAmong(namesIn(sample), options);
+  if (idName instanceof Flaw) return idName;
+  return {
+    columns: [],
+    dimensions: dimensionsOf(columns),
+    idName,
+    metric: () => (model.metric === 'geographic' || model.metric === 'euclidean' ? model.metric : undefined),
+    read(item) {
+      const list = item[kind] ?? [];
+      const fits = Array.isArray(list) && (list.length === length || list.length === 0);
+      const rest = without(item, [kind, idName, 'metric']);
+      return {
+        location: fits
+          ? locate(list, columns, names, 'point')
+          : new Flaw(`the ${kind} must be a list of ${length} numbers, not ${describe(list)}`),
+        id: own(item, idName),
+        data: rest && 'data' in rest && Object.keys(rest).length === 1 ? rest.data : rest,
+      };
+    },
+  };
+}
+
+/** Records with fields for columns. One level down counts too, as `position.lat`; such a field stays in the data. */
+function plainRecords(sample: Fields[], options: RecordOptions): Dialect | Flaw {
+  const top = namesIn(sample);
+  const inner = top.flatMap((outer) =>
+    namesIn(sample.map((fields) => fields[outer])).map((name) => [outer, name]),
+  );
+  const paths = [...top.map((name) => [name]), ...inner];
+  const fieldAt = (fields: Fields, path: string[]): unknown => path.reduce<unknown>(own, fields);
+  const names = paths.map((path) => path.join('.'));
+  const found = chooseLocation(
+    names,
+    sample.map((fields) => paths.map((path) => fieldAt(fields, path))),
+    options,
+  );
+  if (found instanceof Flaw) return found;
+  const idName = idAmong(top, options);
+  if (idName instanceof Flaw) return idName;
+
+  const columns = found.positions.map((position) => names[position]);
+  const inOrder = { ...found, positions: [...columns.keys()] };
+  return {
+    columns,
+    dimensions: dimensionsOf(found),
+    idName,
+    metric: () => found.metric,
+    read(fields) {
+      const values = found.positions.map((position) => fieldAt(fields, paths[position]));
+      return {
+        location: locate(values, inOrder, columns, options.decimal ?? 'point'),
+        id: own(fields, idName),
+        data: without(fields, [...columns, idName]),
+      };
+    },
+  };
+}

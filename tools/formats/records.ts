@@ -1,0 +1,96 @@
+/** What every format is read into. Items, routes and regions are all made from these records. */
+import type { MetricName } from '../../index/geometry/metric.js';
+import { isObject } from '../../query/arguments.js';
+import type { Geometry } from './geometry.js';
+
+/** How to read a file, where it does not say so itself. Each is also a flag of the command. */
+export interface FileOptions {
+  /** The column of x or longitude, by name or by number from 1. Goes with `y`. */
+  x?: string;
+  /** The column of y or latitude. */
+  y?: string;
+  /** The columns of a vector of 1 to 64 dimensions, in place of `x` and `y`. */
+  columns?: readonly string[];
+  /** What the coordinates mean. By default the format and the columns' names decide. */
+  metric?: MetricName;
+  /** Such as `'windows-1250'`. UTF-8, UTF-16 and Windows-1252 are found without it. */
+  encoding?: string;
+  /** The decimal mark, for a table in which `1,234` could be either of two numbers. */
+  decimal?: 'point' | 'comma';
+  /** Is told what was assumed or left out. */
+  onNotice?: (message: string) => void;
+}
+
+/** As `FileOptions`, with the choice of the id: a column, or `false` for none. */
+export type RecordOptions = FileOptions & { id?: string | false };
+
+/** The longest row or string, in characters: an item's data can be no longer. */
+export const MAX_TEXT_LENGTH = 16 * 2 ** 20;
+
+/** So many records, or so much text, are read before deciding what a file holds. */
+export const SAMPLE_RECORDS = 200;
+export const SAMPLE_LENGTH = 1 << 16;
+
+/** What is wrong with one record. It is no `Error`, since a file may hold millions and go on. */
+export class Flaw {
+  constructor(
+    readonly problem: string,
+    readonly column?: string,
+  ) {}
+}
+
+/** A box, as its minima and then its maxima. */
+export interface Extent {
+  type: 'Box';
+  box: number[];
+}
+
+/** Where a record is: at a point, over a box or a geometry, or nowhere. */
+export type Location = number[] | Extent | Geometry | undefined;
+
+export interface FileRecord {
+  /** Where it starts in the file. */
+  line: number;
+  location: Location | Flaw;
+  /** As the file has it, so possibly of no use as an item's id. */
+  id: unknown;
+  /** All else in the record. */
+  data: unknown;
+  /** A route is made of the points of the highest rank: in GPX, tracks come before routes and waypoints. */
+  rank?: number;
+}
+
+/** A file whose start has been read and understood. */
+export interface RecordFile {
+  /** Such as `CSV` or `GeoJSON`. */
+  format: string;
+  /** The names of the columns that give the location, if columns do. */
+  columns: readonly string[];
+  dimensions: number;
+  /** What the file says of its coordinates, if anything. GeoJSON may say so last of all. */
+  readonly metric: MetricName | undefined;
+  /** The field that the records' ids come from. */
+  idName: string | undefined;
+  batches: AsyncIterable<FileRecord[]>;
+}
+
+/** Adds a field to an item's data. Plain assignment would lose one named `__proto__`. */
+export function setField(data: Record<string, unknown>, name: string, value: unknown): void {
+  if (name !== '__proto__') data[name] = value;
+  else Object.defineProperty(data, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export async function* mapBatches<From, To>(
+  batches: AsyncIterable<From>,
+  convert: (batch: From) => To,
+): AsyncGenerator<To> {
+  for await (const batch of batches) yield convert(batch);
+}
+
+/** The data with an id kept in it, under another name if a different value has taken its own. */
+export function withId(data: unknown, name: string, id: unknown): unknown {
+  if (id === undefined || id === null) return data;
+  const fields = data === undefined ? {} : isObject(data) ? data : { data };
+  const taken = Object.hasOwn(fields, name) && fields[name] !== id;
+  return { [taken ? `source_${name}` : name]: id, ...fields };
+}

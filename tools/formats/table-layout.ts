@@ -1,0 +1,131 @@
+/** Finds out, from the start of a table, what parts its cells and where its header is. */
+import { isNumeric } from './cells.js';
+import { chooseLocation, locate, wantedColumns } from './columns.js';
+import { namedLocations } from './column-names.js';
+import { Flaw, type FileOptions } from './records.js';
+import { RowSplitter, WHITESPACE, type Row } from './table-rows.js';
+import { isWkt } from './wkt.js';
+
+export interface Layout {
+  delimiter: string;
+  /** The columns' names, or `undefined` in a table without a header. */
+  header: string[] | undefined;
+  /** The line of the header, or else of the first row. */
+  line: number;
+  /** The number of rows above that line that are no comments. */
+  titles: number;
+}
+
+const DELIMITERS = [',', ';', '\t', '|', WHITESPACE];
+/** A header is looked for in so many rows, and judged by so many after it. */
+const HEADER_ROWS = 100;
+const TRIAL_ROWS = 20;
+
+interface Reading {
+  layout: Layout;
+  score: number;
+}
+
+/** Whether a row starts with `#` and is not, like `#1 Diner,3,4`, a row of the table. */
+export function isComment({ cells }: Row, width: number): boolean {
+  return (
+    cells[0]?.[0] === '#' && (cells.length === 1 || (/^#+(?:\s|$)/.test(cells[0]) && cells.length !== width))
+  );
+}
+
+export function sameCells(a: readonly string[], b: readonly string[]): boolean {
+  return a[0] === b[0] && a.length === b.length && a.every((cell, i) => cell === b[i]);
+}
+
+/** Tries each delimiter on whole lines from the start of the file. Gives nothing if they hold no row. */
+export function findLayout(sample: string, options: FileOptions): Layout | undefined {
+  // Excel's way to name the delimiter.
+  const declared = /^\s*"?sep=(.)"?[,;\t ]*\n/i.exec(sample)?.[1];
+  const tables = (declared === undefined ? DELIMITERS : [declared]).map((delimiter) => {
+    const rows = new RowSplitter(delimiter).split(sample, true).slice(declared === undefined ? 0 : 1);
+    return { delimiter, rows: rows.slice(0, HEADER_ROWS + TRIAL_ROWS) };
+  });
+  const byNames = tables.flatMap(({ delimiter, rows }) => readingsByNames(delimiter, rows, options));
+  const byShape = tables.flatMap(({ delimiter, rows }) => readingByShape(delimiter, rows) ?? []);
+  return (best(byNames) ?? best(byShape))?.layout;
+}
+
+/** The first of those with the highest score. */
+function best(readings: Reading[]): Reading | undefined {
+  return readings.toSorted((a, b) => b.score - a.score)[0];
+}
+
+function layoutAt(delimiter: string, rows: Row[], at: number, header: string[] | undefined): Layout {
+  const titles = rows.slice(0, at).filter((row) => !row.cells[0]?.startsWith('#')).length;
+  return { delimiter, header, line: rows[at].line, titles };
+}
+
+/** A header may be written as a comment: `# x y`. */
+function namesIn(cells: string[], delimiter: string): string[] {
+  if (delimiter === WHITESPACE && cells[0] === '#') return cells.slice(1);
+  return cells.map((cell, i) => (i === 0 ? cell.replace(/^#\s*(?=\S)/, '') : cell));
+}
+
+/** Every row that names a location, scored by how many of the next rows bear it out. A title may name one too. */
+function readingsByNames(delimiter: string, rows: Row[], options: FileOptions): Reading[] {
+  const wanted = wantedColumns(options)?.map((name) => name.toLowerCase());
+  return rows.slice(0, HEADER_ROWS).flatMap(({ cells }, at) => {
+    if (rows.slice(0, at).some((row) => sameCells(row.cells, cells))) return [];
+    const names = namesIn(cells, delimiter);
+    if (names.every(isNumeric) || names.some(isWkt)) return [];
+    const lower = names.map((name) => name.toLowerCase());
+    const named = wanted?.every((name) => !isNumeric(name) && lower.includes(name));
+    if (!named && namedLocations(names).length === 0) return [];
+
+    const trial = rows
+      .slice(at + 1, at + 1 + TRIAL_ROWS)
+      .filter((row) => !isComment(row, names.length) && !sameCells(row.cells, cells));
+    const chosen = chooseLocation(names, [], options);
+    const columns = chosen instanceof Flaw ? namedLocations(names)[0] : chosen;
+    const fitting = trial.filter(
+      (row) =>
+        row.cells.length <= names.length &&
+        (['point', 'comma'] as const).some((mark) => {
+          const location = columns && locate(row.cells, columns, names, mark);
+          return location !== undefined && !(location instanceof Flaw);
+        }),
+    );
+    // Words in a sentence are no header unless numbers follow.
+    if (delimiter === WHITESPACE && fitting.length === 0) return [];
+    return [{ layout: layoutAt(delimiter, rows, at, names), score: fitting.length / (trial.length || 1) }];
+  });
+}
+
+/** Without telling names, the right delimiter is the one that gives even rows with many values in them. */
+function readingByShape(delimiter: string, rows: Row[]): Reading | undefined {
+  const body = rows.filter((row) => !isComment(row, 0));
+  if (body.length === 0) return undefined;
+  const widths = body.map((row) => row.cells.length);
+  const countOf = (width: number): number => widths.filter((other) => other === width).length;
+  const width = widths.reduce((most, next) => (countOf(next) >= countOf(most) ? next : most));
+  const even = body.filter((row) => row.cells.length === width);
+  const valuesIn = (row: Row): number =>
+    row.cells.filter((cell) => isNumeric(cell) || cell.startsWith('{') || isWkt(cell)).length;
+  const values = even.reduce((sum, row) => sum + valuesIn(row), 0);
+  const share = values / (even.length * width);
+  // One number in each row, as in `3,4`, is more likely two.
+  const score = (even.length / body.length) * (width > 1 ? 1 + share : share);
+
+  // The table starts at its first values, or at the row before them if that is as wide.
+  const firstValues = Math.max(
+    0,
+    body.findIndex(
+      (row) => valuesIn(row) > 0 && (row.cells.length === width || valuesIn(row) === row.cells.length),
+    ),
+  );
+  const before = body[firstValues - 1] as Row | undefined;
+  const first = body[firstValues];
+  const header =
+    before?.cells.length === width
+      ? before
+      : valuesIn(first) < valuesIn(even.at(-1) ?? first) || values === 0
+        ? first
+        : undefined;
+  const names = header && namesIn(header.cells, delimiter);
+  return { layout: layoutAt(delimiter, rows, rows.indexOf(header ?? first), names), score };
+}

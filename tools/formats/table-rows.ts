@@ -1,0 +1,120 @@
+/** From the text of a table to rows of trimmed cells, each with the number of its line. */
+import Papa from 'papaparse';
+import { Flaw, MAX_TEXT_LENGTH } from './records.js';
+import { countLineEnds, faultAt, wholeLines } from './text.js';
+
+/** Stands for any run of spaces and tabs. */
+export const WHITESPACE = ' ';
+
+export interface Row {
+  line: number;
+  cells: string[];
+  flaw?: Flaw;
+}
+
+const UNCLOSED = 'a quote that opens here is never closed';
+
+/** Splits a table piece by piece. Empty rows are left out. */
+export class RowSplitter {
+  /** The line at which the unread text starts. */
+  line = 1;
+  /** A row whose quoted cell goes on in the next piece. */
+  held = '';
+  /** Waiting until the held text has doubled keeps the work on a long cell linear. */
+  private retryAt = 0;
+  private rows: Row[] = [];
+  private readonly quoted: RegExp;
+
+  constructor(private readonly delimiter: string) {
+    const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    this.quoted = new RegExp(`(?:(?<=^|[\\n${mark}]) *|(?<="))("[^"]*"?)`, 'g');
+  }
+
+  /** Takes whole lines. `last` says that no more will come. */
+  split(text: string, last = false): Row[] {
+    const pieces = [text];
+    for (let piece = pieces.pop(); piece !== undefined; piece = pieces.pop()) {
+      const final = last && pieces.length === 0;
+      this.held += piece;
+      if (this.held.length < this.retryAt && !final) continue;
+      // After a stray quote, go on line by line: each further one then costs a line and not the whole piece.
+      const unread = this.splitHeld(final).match(/[^\n]*\n/g) ?? [];
+      for (const line of unread.reverse()) pieces.push(line);
+    }
+    return this.rows.splice(0);
+  }
+
+  /** Reads as far as the first row with a stray quote, and gives the text after that row. */
+  private splitHeld(last: boolean): string {
+    const text = this.held;
+    const firstLine = this.line;
+    this.held = '';
+    this.retryAt = 0;
+    const error = this.delimiter === WHITESPACE ? this.splitAtSpaces(text) : this.splitAtDelimiter(text);
+    if (!error) return '';
+
+    let start = 0;
+    for (let line = firstLine; line < this.line; line++) start = text.indexOf('\n', start) + 1;
+    if (error.code === 'MissingQuotes' && !last) {
+      this.held = text.slice(start);
+      this.retryAt = Math.min(2 * this.held.length, MAX_TEXT_LENGTH);
+      return '';
+    }
+    const end = text.indexOf('\n', start);
+    const line = text.slice(start, end);
+    // Quotes that pair up within the line, as in `"Joe's" Diner`, are part of the text.
+    if (error.code === 'InvalidQuotes' && line.split('"').length % 2 === 1)
+      this.add(line.split(this.delimiter));
+    else this.rows.push({ line: this.line, cells: [], flaw: new Flaw(UNCLOSED) });
+    this.line++;
+    return text.slice(end + 1);
+  }
+
+  private splitAtSpaces(text: string): undefined {
+    for (const line of text.split('\n').slice(0, -1)) {
+      const cells = line.match(/"[^"]*"(?!\S)|\S+/g) ?? [];
+      this.add(line.includes('"') ? cells.map((cell) => cell.replace(/^"(.*)"$/, '$1')) : cells);
+      this.line++;
+    }
+  }
+
+  private splitAtDelimiter(text: string): Papa.ParseError | undefined {
+    const hasQuotes = text.includes('"');
+    // Papa Parse sees a quote only as a cell's very first character.
+    const tight = hasQuotes && text.includes(' "') ? text.replace(this.quoted, '$1') : text;
+    const { data, errors } = Papa.parse<string[]>(tight, { delimiter: this.delimiter, newline: '\n' });
+    // The last line end is followed by one empty row.
+    const count = errors[0]?.row ?? data.length - 1;
+    for (let i = 0; i < count; i++) {
+      let lines = 1;
+      if (hasQuotes) for (const cell of data[i]) lines += countLineEnds(cell);
+      this.add(data[i]);
+      this.line += lines;
+    }
+    return errors[0];
+  }
+
+  private add(cells: string[]): void {
+    let filled = false;
+    for (let i = 0; i < cells.length; i++) {
+      cells[i] = cells[i].trim();
+      filled ||= cells[i] !== '';
+    }
+    if (filled) this.rows.push({ line: this.line, cells });
+  }
+}
+
+export async function* readRows(
+  name: string,
+  chunks: AsyncIterable<string>,
+  delimiter: string,
+): AsyncGenerator<Row[]> {
+  const splitter = new RowSplitter(delimiter);
+  const tooLong = (): Error =>
+    faultAt(name, splitter.line, `the row is longer than 16 MB${splitter.held ? `, or ${UNCLOSED}` : ''}`);
+  for await (const lines of wholeLines(chunks, MAX_TEXT_LENGTH, tooLong)) {
+    yield splitter.split(lines);
+    if (splitter.held.length > MAX_TEXT_LENGTH) throw tooLong();
+  }
+  yield splitter.split('', true);
+}

@@ -1,0 +1,5 @@
+/** `1 row`, `2,500 rows`. */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  // Not `toLocaleString`, whose first call costs as much as a whole query.
+  return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
+}

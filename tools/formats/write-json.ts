@@ -1,0 +1,66 @@
+/** Items as JSON, JSON Lines and GeoJSON, a record a line, in forms that the JSON reader reads back. */
+import type * as GeoJSON from 'geojson';
+import type { Settings } from '../../index/settings.js';
+import type { Item, Shape } from '../../index/values.js';
+import { isObject } from '../../query/arguments.js';
+import { DATA_PREFIX } from './column-names.js';
+import { PLANE_CRS } from './crs.js';
+import { printableJson } from './printable.js';
+
+/** What the items of an index have in common. */
+export type ItemSpace = Pick<Settings, 'metric' | 'shape' | 'dimensions'>;
+
+export function coordinatesOf(item: Item<unknown, Shape>): readonly number[] {
+  return 'point' in item ? item.point : item.box;
+}
+
+/** Whether data can be spread over columns or properties, and be put together again from them. */
+export function hasFields(data: unknown): data is Record<string, unknown> {
+  return isObject(data) && Object.keys(data).length > 0;
+}
+
+export function* jsonArrayLines(values: Iterable<unknown>, opening = '[', closing = ']'): Generator<string> {
+  let previous: string | undefined;
+  for (const value of values) {
+    yield previous === undefined ? opening : `${previous},`;
+    previous = printableJson(value);
+  }
+  yield* previous === undefined ? [opening + closing] : [previous, closing];
+}
+
+/** Each line names the metric, as there is no header to do so. */
+export function* jsonLines(items: Iterable<Item<unknown, Shape>>, { metric }: ItemSpace): Generator<string> {
+  for (const item of items) yield printableJson({ ...item, metric });
+}
+
+export function collectionLines(
+  features: Iterable<GeoJSON.Feature>,
+  { metric }: ItemSpace,
+): Iterable<string> {
+  const crs = metric === 'geographic' ? '' : `"crs":${JSON.stringify(PLANE_CRS)},`;
+  return jsonArrayLines(features, `{"type":"FeatureCollection",${crs}"features":[`, ']}');
+}
+
+/** A two-dimensional item as a feature. A field of its data gives way to one of the `extra` properties by a prefix. */
+export function featureOf(item: Item<unknown, Shape>, extra: Record<string, unknown> = {}): GeoJSON.Feature {
+  const { id, data } = item;
+  const fields = Object.entries(hasFields(data) ? data : {}).map(([key, value]): [string, unknown] => [
+    Object.hasOwn(extra, key) ? DATA_PREFIX + key : key,
+    value,
+  ]);
+  const properties = { ...extra, ...Object.fromEntries(fields) };
+  return {
+    type: 'Feature',
+    id,
+    geometry: geometryOf(item),
+    properties,
+    ...(hasFields(data) ? {} : { data }),
+  };
+}
+
+function geometryOf(item: Item<unknown, Shape>): GeoJSON.Geometry {
+  if ('point' in item) return { type: 'Point', coordinates: [...item.point] };
+  const [west, south, east, north] = item.box;
+  const corners = [west, east, east, west, west].map((x, i) => [x, i === 2 || i === 3 ? north : south]);
+  return { type: 'Polygon', coordinates: [corners] };
+}
