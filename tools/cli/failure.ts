@@ -11,7 +11,7 @@ export class UsageError extends Error {}
 
 /** Prints what went wrong and gives the exit status. Only a fault of nearpage's own gets a stack trace. */
 export function reportFailure(error: unknown): number {
-  if (error instanceof OutputClosed) return 0;
+  if (error instanceof OutputClosed) return Number(process.exitCode ?? 0);
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
   const fromSystem = error instanceof Error && 'syscall' in error;

@@ -1,13 +1,36 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { printable } from '../formats/printable.js';
+import * as check from './check.js';
+import * as compact from './compact.js';
+import * as exporting from './export.js';
+import { examples } from './flags.js';
+import * as follow from './follow.js';
+import * as info from './info.js';
+import * as load from './load.js';
+import * as nearest from './nearest.js';
+import * as route from './route.js';
+import * as search from './search.js';
+
+const COMMANDS = [load, nearest, search, route, follow, info, check, compact, exporting];
 
 /** The `nearpage` command. Parsing throws instead of ending the process. */
 export function createProgram(): Command {
   const { version } = createRequire(import.meta.url)('nearpage/package.json') as { version: string };
-  return new Command('nearpage')
+  const program = new Command('nearpage')
     .description('Load places into a spatial index on disk, and ask what is nearest.')
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
+    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
+    .addHelpText(
+      'after',
+      examples(
+        'nearpage load places.db places.csv',
+        'nearpage nearest places.db --at -122.42,37.77 -k 5',
+        'nearpage route places.db trip.gpx',
+        'nearpage nearest --help',
+      ),
+    );
+  for (const command of COMMANDS) command.register(program);
+  return program;
 }

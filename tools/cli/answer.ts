@@ -1,0 +1,79 @@
+/** A query's answer, and the four formats that it can be printed in. */
+import type { Feature } from 'geojson';
+import type { Item, Shape } from '../../main.js';
+import { isObject } from '../../query/arguments.js';
+import { showCell } from '../formats/cells.js';
+import { csvLine, itemColumns } from '../formats/write-csv.js';
+import { collectionLines, jsonArrayLines, type ItemSpace } from '../formats/write-json.js';
+import { UsageError } from './failure.js';
+import { notify, printLines } from './output.js';
+import { Figure, tableLines, type Table } from './table.js';
+
+export type AnswerFormat = 'table' | 'json' | 'geojson' | 'csv';
+
+export interface Answer {
+  /** What the library returned. */
+  values: readonly unknown[];
+  /** For people: rounded, and short. */
+  table(): Table;
+  /** For spreadsheets: a row an item, in the library's units. */
+  sheet(): Table;
+  features(): Feature[];
+  /** Counts that `--stats` prints beside the index's own. */
+  counters?: Record<string, number>;
+}
+
+export function checkFormatFits(format: string, { dimensions }: ItemSpace): void {
+  if (format === 'geojson' && dimensions !== 2) {
+    throw new UsageError(
+      `GeoJSON is for two dimensions and this index has ${dimensions}; choose another --format`,
+    );
+  }
+}
+
+export async function printAnswer(answer: Answer, format: AnswerFormat, space: ItemSpace): Promise<void> {
+  if (format === 'json') printLines(jsonArrayLines(answer.values));
+  else if (format === 'geojson') printLines(collectionLines(answer.features(), space));
+  else if (format === 'csv') {
+    const { names, rows } = answer.sheet();
+    printLines([names, ...rows].map((row) => csvLine(row, showCell)));
+  } else if (answer.values.length === 0) notify('nothing found');
+  else printLines(await tableLines(answer.table()));
+}
+
+/** A row an item: first its `leading` values, which go by `names`, then its id, coordinates and data. */
+export function itemTable(
+  space: ItemSpace,
+  names: string[],
+  entries: readonly { leading: unknown[]; item: Item<unknown, Shape> }[],
+): Table {
+  const items = entries.map(({ item }) => item);
+  const columns = itemColumns(items, space, names);
+  return {
+    names: [...names, ...columns.names],
+    rows: entries.map(({ leading, item }) => [...leading, ...columns.valuesOf(item)]),
+  };
+}
+
+/** The heading of a column of distances for people, and its values: kilometres on the globe, to the metre. */
+export function distanceColumn(
+  name: string,
+  { metric }: ItemSpace,
+): { name: string; show: (distance: number) => Figure } {
+  if (metric === 'geographic')
+    return { name: `${name} (km)`, show: (metres) => new Figure((metres / 1000).toFixed(3)) };
+  return { name, show: (distance) => new Figure(String(Number(distance.toPrecision(7)))) };
+}
+
+/** Items in one cell: each by its name, if its data has one, and its id. */
+export function labelsOf(items: readonly Item<unknown, Shape>[]): string {
+  const labelOf = ({ id, data }: Item<unknown, Shape>): string => {
+    const fields = isObject(data) ? data : { name: data };
+    const key =
+      Object.keys(fields).find((name) => /^name$/i.test(name)) ??
+      Object.keys(fields).find((name) => /name$|^(?:title|label|id)$/i.test(name));
+    const name = key && fields[key];
+    return typeof name === 'string' ? `${name} (${id})` : String(id);
+  };
+  return items.map(labelOf).join(', ');
+}

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import type { Feature } from 'geojson';
+import { csvLines } from '../formats/write-csv.js';
+import { collectionLines, featureOf, jsonArrayLines, jsonLines } from '../formats/write-json.js';
+import { checkFormatFits } from './answer.js';
+import { examples, formatOption } from './flags.js';
+import { withIndex, type AnyIndex } from './open-index.js';
+import { printLines } from './output.js';
+
+const FORMATS = ['geojson', 'jsonl', 'json', 'csv'] as const;
+export type ExportFormat = (typeof FORMATS)[number];
+
+export function register(program: Command): void {
+  program
+    .command('export')
+    .description('print every item, in a form that load reads back')
+    .argument('<index>', 'the index file')
+    .addOption(formatOption(FORMATS))
+    .addHelpText(
+      'after',
+      examples(
+        'nearpage export places.db > places.geojson',
+        'nearpage export places.db --format csv | gzip > places.csv.gz',
+      ),
+    )
+    .action((path: string, { format }: { format: ExportFormat }) =>
+      withIndex(path, { readonly: true }, (index) => printLines(exportLines(index, format))),
+    );
+}
+
+export function exportLines(index: AnyIndex, format: ExportFormat): Iterable<string> & object {
+  const info = index.info();
+  checkFormatFits(format, info);
+  const items = (): ReturnType<AnyIndex['items']> => index.items({ data: true });
+  function* features(): Generator<Feature> {
+    for (const item of items()) yield featureOf(item);
+  }
+  if (format === 'csv') return csvLines(items, info);
+  if (format === 'geojson') return collectionLines(features(), info);
+  return format === 'jsonl' ? jsonLines(items(), info) : jsonArrayLines(items());
+}

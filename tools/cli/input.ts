@@ -1,0 +1,54 @@
+/** The files that commands read, and the flags that say how. */
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { MetricName, Point } from '../../main.js';
+import type { FileOptions, Source } from '../formats/index.js';
+import { UsageError } from './failure.js';
+import { notify } from './output.js';
+
+export const STANDARD_INPUT = '-';
+
+export type FileFlags = Pick<FileOptions, 'x' | 'y' | 'columns' | 'encoding' | 'decimal'>;
+
+export function addFileFlags(command: Command): Command {
+  return command
+    .option('--x <column>', 'the column of x or longitude, by name or by number from 1')
+    .option('--y <column>', 'the column of y or latitude')
+    .addOption(
+      new Option('--columns <a,b,…>', 'the columns of a vector, or one column of WKT')
+        .argParser(parseColumns)
+        .conflicts(['x', 'y']),
+    )
+    .option('--encoding <name>', 'such as windows-1250; UTF-8, UTF-16 and Windows-1252 need no flag')
+    .addOption(new Option('--decimal <mark>', 'the decimal mark in a table').choices(['point', 'comma']));
+}
+
+function parseColumns(text: string): string[] {
+  const columns = text.split(',').map((name) => name.trim());
+  if (columns.length > 64 || columns.includes('')) throw new InvalidArgumentError('It takes 1 to 64 names.');
+  return columns;
+}
+
+export function fileOptionsOf({ x, y, columns, encoding, decimal }: FileFlags): FileFlags {
+  if ((x === undefined) !== (y === undefined)) throw new UsageError('--x and --y go together');
+  return { x, y, columns, encoding, decimal };
+}
+
+export function checkInputUsedOnce(paths: readonly (string | undefined)[]): void {
+  if (paths.filter((path) => path === STANDARD_INPUT).length > 1) {
+    throw new UsageError('standard input can be read only once');
+  }
+}
+
+export function nameOfPath(path: string): string {
+  return path === STANDARD_INPUT ? 'standard input' : path;
+}
+
+export function sourceOf(path: string): Source {
+  return path === STANDARD_INPUT ? Object.assign(process.stdin, { path: nameOfPath(path) }) : path;
+}
+
+/** Reads a route whose coordinates mean what those of the index do. */
+export async function routeFrom(path: string, flags: FileFlags, metric: MetricName): Promise<Point[]> {
+  const { readRoute } = await import('../formats/index.js');
+  return readRoute(sourceOf(path), { ...fileOptionsOf(flags), metric, onNotice: notify });
+}

@@ -1,0 +1,122 @@
+/**
+ * `nearpage load`. Packing is one long synchronous step, during which a process cannot hear Ctrl-C. So a child
+ * does the work, and this process waits, ready to kill it and to clear up.
+ */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { constants } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { invalid, NearpageError } from '../../storage/errors.js';
+import { examples, wholeNumber } from './flags.js';
+import { addFileFlags, checkInputUsedOnce, fileOptionsOf } from './input.js';
+import type { LoadFlags, LoadJob } from './load/job.js';
+import { withIndex } from './open-index.js';
+import { notify } from './output.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export function register(program: Command): void {
+  const command = program
+    .command('load')
+    .description('make an index from CSV, TSV, GeoJSON, JSON or GPX files, gzipped or not')
+    .argument('<index>', 'the index file to make')
+    .argument('<files...>', 'the files to read, or - for standard input')
+    .addOption(new Option('--append', 'add to an index that exists').conflicts('replace'))
+    .option('--replace', 'replace an index that exists, once the new one is complete')
+    .option('--skip-invalid', 'list the rows that are wrong, and go on without them')
+    .option('--memory <megabytes>', 'how much to sort in memory before using the disk', wholeNumber(1), 256)
+    .optionsGroup('The index:')
+    .addOption(new Option('--tree <tree>', 'the kind of tree (default: rtree)').choices(['rtree', 'mqr']))
+    .addOption(
+      new Option('--metric <metric>', 'by default, as the files suggest').choices([
+        'euclidean',
+        'geographic',
+      ]),
+    )
+    .addOption(
+      new Option('--shape <shape>', 'by default, box if there are lines or polygons').choices([
+        'point',
+        'box',
+      ]),
+    )
+    .addOption(
+      new Option(
+        '--page-size <bytes>',
+        'the size of a page (default: 4096, or 8192 for 64 dimensions)',
+      ).choices(['4096', '8192']),
+    )
+    .optionsGroup('Reading the files:')
+    .option('--id <column>', 'the column that must give the ids')
+    .option('--no-id', 'number the rows, and keep any id as data');
+  addFileFlags(command)
+    .addHelpText(
+      'after',
+      examples(
+        'nearpage load places.db places.csv',
+        'nearpage load stops.db stops.txt more-stops.geojson.gz --replace',
+        'nearpage load poi.db poi.txt --x 2 --y 1 --metric geographic',
+        'nearpage load colours.db colours.csv --columns red,green,blue',
+      ),
+    )
+    .action(load);
+}
+
+async function load(path: string, files: string[], flags: LoadFlags): Promise<void> {
+  fileOptionsOf(flags);
+  checkInputUsedOnce(files);
+  const exists = await checkTarget(path, flags);
+
+  let child: ReturnType<typeof fork> | undefined;
+  let interruption: NodeJS.Signals | undefined;
+  const interrupt = (signal: NodeJS.Signals): void => {
+    interruption = signal;
+    child?.kill('SIGKILL');
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  // Beside the index, so that the finished file can be linked into place.
+  const folder = mkdtempSync(join(dirname(path), '.nearpage-load-'));
+  try {
+    const job: LoadJob = { path, files, flags, folder, exists };
+    child = fork(new URL('load/child.js', import.meta.url), { stdio: inheritedDescriptors(files) });
+    child.send(job, () => {});
+    const [status, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals | null];
+    if (status !== null) return void (process.exitCode = status);
+    interruption ??= signal ?? 'SIGTERM';
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+  // Opening and closing the index rolls back what the child left unfinished, and removes its log.
+  if (exists) await withIndex(path, { readonly: true }, () => {});
+  notify(`the load was stopped by ${interruption}`);
+  process.exitCode = 128 + constants.signals[interruption];
+  // A shell ends a script or a loop only if the command itself dies of the signal.
+  if (SIGNALS.some((signal) => signal === interruption)) process.kill(process.pid, interruption);
+}
+
+/** Whether there is an index at the path. Refuses, before any work, what would fail only at the end. */
+async function checkTarget(path: string, { append, replace }: LoadFlags): Promise<boolean> {
+  if (!existsSync(dirname(path))) throw new NearpageError('IO', `there is no folder ${dirname(path)}`);
+  if (!existsSync(path)) return false;
+  if (statSync(path).size === 0) return true;
+  try {
+    await withIndex(path, { readonly: true }, () => {});
+  } catch (error) {
+    // Replacing is the way to mend a damaged index.
+    if (!(replace && error instanceof NearpageError && error.code === 'CORRUPT')) throw error;
+  }
+  if (append || replace) return true;
+  throw invalid(`${path} exists; say --append to add to it, or --replace to start again`);
+}
+
+/** The shell's `<(command)` names a descriptor of this process, which the child needs under the same number. */
+function inheritedDescriptors(files: readonly string[]): ('inherit' | 'ignore' | 'ipc')[] {
+  const wanted = files.map((file) => Number(/^\/(?:dev|proc\/self)\/fd\/(\d{1,3})$/.exec(file)?.[1] ?? 0));
+  const length = Math.max(2, ...wanted) + 1;
+  return [
+    ...Array.from({ length }, (_, fd) => (fd <= 2 || wanted.includes(fd) ? 'inherit' : 'ignore')),
+    'ipc',
+  ] as const;
+}

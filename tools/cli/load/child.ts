@@ -1,0 +1,22 @@
+/** The process that `nearpage load` starts. It is sent one job. */
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { reportFailure } from '../failure.js';
+import type { LoadJob } from './job.js';
+import { runLoad } from './run.js';
+
+const [job] = (await once(process, 'message')) as [LoadJob];
+
+// A parent that is killed outright cannot clear up.
+process.once('disconnect', () => {
+  rmSync(job.folder, { recursive: true, force: true });
+  process.kill(process.pid, 'SIGKILL');
+});
+
+try {
+  await runLoad(job);
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}
+// Standard input may still be open, and the channel to the parent is.
+process.stderr.write('', () => process.exit());

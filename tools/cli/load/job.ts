@@ -1,0 +1,25 @@
+import type { MetricName, Shape, TreeName } from '../../../main.js';
+import type { FileFlags } from '../input.js';
+
+export interface LoadFlags extends FileFlags {
+  append?: boolean;
+  replace?: boolean;
+  skipInvalid?: boolean;
+  memory: number;
+  tree?: TreeName;
+  metric?: MetricName;
+  shape?: Shape;
+  pageSize?: '4096' | '8192';
+  id?: string | false;
+}
+
+/** What `nearpage load` hands to the process that does the work. */
+export interface LoadJob {
+  path: string;
+  files: string[];
+  flags: LoadFlags;
+  /** A temporary folder beside the index. */
+  folder: string;
+  /** Whether there was a file at `path` when the command started. */
+  exists: boolean;
+}

@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+import type { NearestStrategy } from '../../main.js';
+import { readPoint } from '../../query/arguments.js';
+import { featureOf } from '../formats/write-json.js';
+import { distanceColumn, itemTable, type Answer } from './answer.js';
+import {
+  asUsage,
+  distanceIn,
+  examples,
+  neighborCountOption,
+  parseDistance,
+  parsePoint,
+  type Distance,
+} from './flags.js';
+import { addQueryFlags, runQuery, strategyOption, type QueryContext, type QueryFlags } from './query.js';
+import type { Table } from './table.js';
+
+interface NearestFlags extends QueryFlags {
+  at: number[];
+  k: number;
+  maxDistance?: Distance;
+  strategy: NearestStrategy;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('nearest')
+    .description('find the items nearest to a point')
+    .argument('<index>', 'the index file')
+    .requiredOption('--at <x,y>', 'the point: x,y or longitude,latitude', parsePoint)
+    .addOption(neighborCountOption())
+    .option(
+      '--max-distance <distance>',
+      'no farther than this; on the globe metres, or 5km or 3mi',
+      parseDistance,
+    )
+    .addOption(
+      strategyOption<NearestStrategy>({
+        'best-first': true,
+        'depth-first': true,
+        'nearest-then-filter': true,
+        'range-then-sort': true,
+        'mqr-path': true,
+        scan: true,
+      }),
+    );
+  addQueryFlags(command)
+    .addHelpText(
+      'after',
+      examples(
+        'nearpage nearest places.db --at -122.42,37.77 -k 5',
+        'nearpage nearest places.db --at -122.42,37.77 -k 5 --within nevada.geojson --stats',
+        "nearpage nearest places.db --at 2.35,48.86 --where 'population>1000000' --format json",
+      ),
+    )
+    .action((path: string, flags: NearestFlags) => runQuery(path, flags, (context) => ask(context, flags)));
+}
+
+function ask({ index, info, within, options }: QueryContext, flags: NearestFlags): Answer {
+  const { k, strategy } = flags;
+  const at = asUsage(() =>
+    readPoint(flags.at, { name: info.metric, dimensions: info.dimensions }, '--at', [] as number[]),
+  );
+  const maxDistance = flags.maxDistance && distanceIn(info.metric, flags.maxDistance);
+  const neighbors = index.nearest(at, { ...options, k, maxDistance, within, strategy });
+  const tableOf = ({ name, show }: { name: string; show: (distance: number) => unknown }): Table =>
+    itemTable(
+      info,
+      [name],
+      neighbors.map((item) => ({ leading: [show(item.distance)], item })),
+    );
+  return {
+    values: neighbors,
+    table: () => tableOf(distanceColumn('distance', info)),
+    sheet: () => tableOf({ name: 'distance', show: (distance) => distance }),
+    features: () => neighbors.map((item) => featureOf(item, { distance: item.distance })),
+  };
+}

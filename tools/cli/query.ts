@@ -1,0 +1,85 @@
+/** What the query commands share: their flags, and the run from opening the index to printing the answer. */
+import { Option, type Command } from 'commander';
+import type { IndexInfo, Region } from '../../main.js';
+import { describe } from '../../query/arguments.js';
+import { printableJson } from '../formats/printable.js';
+import { checkFormatFits, printAnswer, type Answer, type AnswerFormat } from './answer.js';
+import { formatOption } from './flags.js';
+import { addFileFlags, checkInputUsedOnce } from './input.js';
+import { bufferPagesOf, parseBufferSize, withIndex, type AnyIndex, type BufferSize } from './open-index.js';
+import { notify } from './output.js';
+import { addRegionFlags, regionOf, repeatable, type RegionFlags } from './region-flags.js';
+import { parseCondition, whereAll, type Condition, type Where } from './where.js';
+
+export interface QueryFlags extends RegionFlags {
+  where?: Condition[];
+  buffer?: BufferSize;
+  stats?: boolean;
+  format: AnswerFormat;
+}
+
+/** What a command is given to put its question with. */
+export interface QueryContext {
+  index: AnyIndex;
+  info: IndexInfo;
+  within: Region | undefined;
+  /** The options that every query takes. */
+  options: { data: true; filter: Where['filter'] | undefined };
+}
+
+/** Takes a record and not a list, so that the compiler notices a strategy that is missing. */
+export function strategyOption<Strategy extends string>(strategies: Record<Strategy, true>): Option {
+  const names = Object.keys(strategies);
+  return new Option('--strategy <name>', 'the algorithm').choices(names).default(names[0]);
+}
+
+export function addQueryFlags(command: Command): Command {
+  command.optionsGroup('Which items (several regions make a union):');
+  addRegionFlags(command).option(
+    '--where <condition>',
+    "only where a field compares so, as in 'population>1000000'",
+    repeatable(parseCondition),
+  );
+  command
+    .optionsGroup('Output and cost:')
+    .addOption(formatOption(['table', 'json', 'geojson', 'csv']))
+    .option('--stats', 'print the nodes and pages that the query cost, on standard error')
+    .option('--buffer <size>', 'the page buffer: pages, 10% of the tree, or 64MB', parseBufferSize);
+  return addFileFlags(command.optionsGroup('Reading a route:'));
+}
+
+/** `files` are the command's own, apart from those that the shared flags name. */
+export async function runQuery(
+  path: string,
+  flags: QueryFlags,
+  ask: (context: QueryContext) => Answer | Promise<Answer>,
+  files: readonly string[] = [],
+): Promise<void> {
+  const { buffer, format } = flags;
+  checkInputUsedOnce([...files, ...(flags.within ?? []), flags.corridor]);
+  const bufferPages =
+    buffer && (await withIndex(path, { readonly: true }, (index) => bufferPagesOf(buffer, index.info())));
+  await withIndex(path, { readonly: true, bufferPages }, async (index) => {
+    const info = index.info();
+    checkFormatFits(format, info);
+    const where = flags.where && whereAll(flags.where);
+    const within = await regionOf(flags, index, info);
+    // What the checks above have read is no cost of the query, and must not warm its buffer.
+    index.clearBuffer();
+    index.resetStats();
+    const answer = await ask({ index, info, within, options: { data: true, filter: where?.filter } });
+    const stats = { ...index.stats(), ...answer.counters };
+    await printAnswer(answer, format, info);
+    for (const field of where?.unknownFields() ?? [])
+      notify(`--where: no item that was looked at has a field ${describe(field)}`);
+    if (flags.stats) notify(format === 'json' ? printableJson(stats) : statsLine(stats));
+  });
+}
+
+/** `pageReads: 3` as `page reads 3`. */
+function statsLine(stats: Record<string, number>): string {
+  const inWords = (name: string): string => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return Object.entries(stats)
+    .map(([name, count]) => `${inWords(name)} ${count}`)
+    .join(', ');
+}

@@ -1,0 +1,77 @@
+/** `--within`, `--circle` and `--corridor`. */
+import { existsSync } from 'node:fs';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { IndexInfo, Region } from '../../main.js';
+import { describe } from '../../query/arguments.js';
+import { UsageError } from './failure.js';
+import { asUsage, distanceIn, numbersIn, parseDistance, parsePoint, type Distance } from './flags.js';
+import { routeFrom, sourceOf, type FileFlags } from './input.js';
+import type { AnyIndex } from './open-index.js';
+import { notify } from './output.js';
+
+export interface RegionFlags extends FileFlags {
+  within?: string[];
+  circle?: { center: number[]; radius: Distance }[];
+  corridor?: string;
+  corridorDistance?: Distance;
+}
+
+/** A parser for a flag that may be repeated. */
+export function repeatable<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+export function addRegionFlags(command: Command): Command {
+  return command
+    .option(
+      '--within <box|file>',
+      'only inside west,south,east,north, or the polygons of a file',
+      repeatable(String),
+    )
+    .option('--circle <x,y,radius>', 'only inside a circle', repeatable(parseCircle))
+    .option('--corridor <file>', 'only near the route in a file')
+    .option('--corridor-distance <distance>', 'how near', parseDistance);
+}
+
+function parseCircle(text: string): { center: number[]; radius: Distance } {
+  const comma = text.lastIndexOf(',');
+  if (comma < 0)
+    throw new InvalidArgumentError('Give the centre and then the radius, as in -122.42,37.77,5km.');
+  return { center: parsePoint(text.slice(0, comma)), radius: parseDistance(text.slice(comma + 1)) };
+}
+
+/** The union of all the regions that the flags name, if they name any. */
+export async function regionOf(
+  flags: RegionFlags,
+  index: AnyIndex,
+  { metric }: IndexInfo,
+): Promise<Region | undefined> {
+  const { within = [], circle = [], corridor, corridorDistance } = flags;
+  if ((corridor === undefined) !== (corridorDistance === undefined)) {
+    throw new UsageError('--corridor and --corridor-distance go together');
+  }
+  const regions: Region[] = [];
+  const addTyped = (region: Region): void => {
+    asUsage(() => index.prepare(region));
+    regions.push(region);
+  };
+  for (const text of within) {
+    const box = numbersIn(text);
+    if (box) addTyped(box);
+    else regions.push(await polygonsFrom(text, flags));
+  }
+  for (const { center, radius } of circle) addTyped({ center, radius: distanceIn(metric, radius) });
+  if (corridor !== undefined && corridorDistance !== undefined) {
+    const distance = distanceIn(metric, corridorDistance);
+    regions.push({ route: await routeFrom(corridor, flags, metric), distance });
+  }
+  return regions.length > 1 ? { anyOf: regions } : regions[0];
+}
+
+async function polygonsFrom(path: string, { encoding }: FileFlags): Promise<Region> {
+  if (/^[-+\d[].*,/.test(path) && !existsSync(path)) {
+    throw new UsageError(`--within ${describe(path)} is neither a box of numbers nor a file`);
+  }
+  const { readRegion } = await import('../formats/index.js');
+  return readRegion(sourceOf(path), { encoding, onNotice: notify });
+}
