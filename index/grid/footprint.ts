@@ -1,4 +1,7 @@
-/** The cells under a disc, row by row. On the globe: under an ellipse around it, which may wrap or span a pole. */
+/**
+ * The cells under a disc, row by row. On the globe: under an ellipse around it, which may wrap or span a
+ * pole.
+ */
 import type { Grid } from './grid.js';
 
 /** The radius of a disc that covers nothing. */
@@ -6,7 +9,9 @@ export const NO_RADIUS = -1;
 
 type CellVisitor = (column: number, row: number) => void;
 
-/** A set of cells that depends on centre and radius alone, so it can be found again and need not be stored. */
+/**
+ * A set of cells that depends on centre and radius alone, so it can be found again and need not be stored.
+ */
 export class Footprint {
   private readonly grid: Grid;
   private x = NaN;

@@ -1,4 +1,6 @@
-/** Square cells over a box. The outermost cells run on to the end of the surface, so every point has a cell. */
+/**
+ * Square cells over a box. The outermost cells run on to the end of the surface, so every point has a cell.
+ */
 import { clamp } from '../geometry/box.js';
 import type { Box } from '../values.js';
 import type { Surface } from './surface.js';

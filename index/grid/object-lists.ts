@@ -2,7 +2,9 @@
 import { grown } from './growth.js';
 import { NONE } from './id-table.js';
 
-/** Doubly linked lists threaded through the objects' slots: a move costs the same however full the cell is. */
+/**
+ * Doubly linked lists threaded through the objects' slots: a move costs the same however full the cell is.
+ */
 export class ObjectLists {
   private readonly heads: Int32Array;
   /** By slot: the next slot, then the previous one. */

@@ -1,4 +1,6 @@
-/** What a grid lies on. Distances are the Metric's own, taking plain numbers so that no call needs an array. */
+/**
+ * What a grid lies on. Distances are the Metric's own, taking plain numbers so that no call needs an array.
+ */
 import { clamp } from '../geometry/box.js';
 import { planeDistance } from '../geometry/euclidean.js';
 import type { MetricName } from '../geometry/metric.js';

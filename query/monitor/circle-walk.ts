@@ -30,8 +30,8 @@ class Side {
 }
 
 /**
- * A round is the cells with mindist ≤ r < maxdist. A cell is at least δ deep as seen from the query (Lemma 1),
- * so circles that are δ apart miss none. The quadrants share no cell and are walked one by one, which
+ * A round is the cells with mindist ≤ r < maxdist. A cell is at least δ deep as seen from the query (Lemma
+ * 1), so circles that are δ apart miss none. The quadrants share no cell and are walked one by one, which
  * needs no special case for a circle that leaves the grid or passes through a corner.
  */
 export class CircleWalk implements Rounds {
@@ -94,7 +94,10 @@ export class CircleWalk implements Rounds {
     this.walkQuadrant(this.left, this.below);
   }
 
-  /** From the horizontal axis to the vertical one. The arc leaves each cell for the next row or the next column. */
+  /**
+   * From the horizontal axis to the vertical one. The arc leaves each cell for the next row or the next
+   * column.
+   */
   private walkQuadrant(across: Side, along: Side): void {
     if (across.nearest === across.end || along.nearest === along.end) return;
     const { columns, rows } = this.grid;

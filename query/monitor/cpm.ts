@@ -1,4 +1,6 @@
-/** Conceptual partitioning (Mouratidis, Hadjieleftheriou and Papadias 2005), the baseline for CircularTrip. */
+/**
+ * Conceptual partitioning (Mouratidis, Hadjieleftheriou and Papadias 2005), the baseline for CircularTrip.
+ */
 import type { Grid } from '../../index/grid/grid.js';
 import type { Candidates } from './candidates.js';
 import { CellHeap } from './cell-heap.js';
@@ -8,9 +10,9 @@ import type { MonitorStats, Search } from './search.js';
 const [UP, RIGHT, DOWN, LEFT] = [0, 1, 2, 3];
 
 /**
- * The cells `level` steps from the query's own form four strips, set like the sails of a windmill. The heap holds
- * cells and one strip in each direction. A query keeps the cells that it has accessed, in order, and its heap;
- * a refill goes through that visit list and then resumes the heap.
+ * The cells `level` steps from the query's own form four strips, set like the sails of a windmill. The heap
+ * holds cells and one strip in each direction. A query keeps the cells that it has accessed, in order, and
+ * its heap; a refill goes through that visit list and then resumes the heap.
  */
 export class Cpm implements Search {
   private readonly grid: Grid;
@@ -23,7 +25,9 @@ export class Cpm implements Search {
   private readonly heap = new CellHeap();
   private column = 0;
   private row = 0;
-  /** The first and last column. Where the grid wraps, they are half a turn from the query's, past its sides. */
+  /**
+   * The first and last column. Where the grid wraps, they are half a turn from the query's, past its sides.
+   */
   private left = 0;
   private right = 0;
 
@@ -124,8 +128,8 @@ export class Cpm implements Search {
   }
 
   /**
-   * A strip stands for all later ones too, so its key is the distance to everything from it outward. On the plane
-   * that is its own mindist. On the globe a later strip can be the nearer.
+   * A strip stands for all later ones too, so its key is the distance to everything from it outward. On the
+   * plane that is its own mindist. On the globe a later strip can be the nearer.
    */
   private pushStrip(direction: number, level: number): void {
     const left = direction === RIGHT ? this.column + level : this.left;

@@ -11,8 +11,9 @@ import { DEPARTURE } from './update-log.js';
 import type { UpdateLog } from './update-log.js';
 
 /**
- * A query's record, all in one place so that an update reads one or two cache lines of it. SCALE and LIMIT give the
- * ellipse around its circle, BOUND and LAST_ID its k-th neighbour. INBOX is a state, or else its latest arrival.
+ * A query's record, all in one place so that an update reads one or two cache lines of it. SCALE and LIMIT
+ * give the ellipse around its circle, BOUND and LAST_ID its k-th neighbour. INBOX is a state, or else its
+ * latest arrival.
  */
 const X = 0;
 const Y = 1;
@@ -28,7 +29,9 @@ const RECORD = 8;
 const EMPTY = NONE;
 const UNTOUCHED = -2;
 
-/** Past this many arrivals, computing afresh is cheaper, and a crowd cannot fill memory with copies of itself. */
+/**
+ * Past this many arrivals, computing afresh is cheaper, and a crowd cannot fill memory with copies of itself.
+ */
 function roomFor(k: number): number {
   return 4 * k + 64;
 }
@@ -88,7 +91,9 @@ export class Inboxes {
     }
   }
 
-  /** Offers the query's arrivals. False if it is to be computed afresh, so that its old result is of no use. */
+  /**
+   * Offers the query's arrivals. False if it is to be computed afresh, so that its old result is of no use.
+   */
   collect(query: number, candidates: Candidates): boolean {
     const { arrivals, records } = this;
     const at = RECORD * query;

@@ -43,7 +43,9 @@ export class Influence {
     this.follow(query, NO_RADIUS);
   }
 
-  /** Adapts to the query's new k-th distance. Half a cell of slack saves rejoining the same lists every tick. */
+  /**
+   * Adapts to the query's new k-th distance. Half a cell of slack saves rejoining the same lists every tick.
+   */
   follow(query: number, bound: number): void {
     const { side, surface } = this.grid;
     const listed = this.radii[query];

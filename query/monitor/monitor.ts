@@ -7,11 +7,11 @@ import { PointTable } from '../../index/grid/point-table.js';
 import { surfaces } from '../../index/grid/surface.js';
 import type { Box, Neighbor, Point, Shape } from '../../index/values.js';
 import { NearpageError, invalid, unsupported } from '../../storage/errors.js';
-import { checkId, checkK, describe, isObject, readPoint } from '../arguments.js';
+import { checkId, checkK, checkOptions, describe, isObject, readPoint } from '../arguments.js';
 import type { MonitorEvent } from './changes.js';
 import { CircularTrip } from './circular-trip.js';
 import { Cpm } from './cpm.js';
-import { hasArea, readSettings } from './options.js';
+import { OPTION_NAMES, hasArea, readSettings } from './options.js';
 import type { MonitorOptions, MonitorSettings, MonitorStrategy } from './options.js';
 import { QueryTable } from './query-table.js';
 import type { MonitorStats, SearchClass } from './search.js';
@@ -46,7 +46,10 @@ export class Monitor {
     this.settings = readSettings(options);
   }
 
-  /** A monitor that starts with a copy of the index's points, and with its bounds and metric. */
+  /**
+   * A monitor that starts with a copy of the index's points, and with its bounds and metric. `cells` defaults
+   * to `'auto'`.
+   */
   static from(index: MonitorSource, options?: MonitorOptions): Monitor {
     if (!isObject(index) || typeof index.info !== 'function' || typeof index.items !== 'function') {
       throw invalid(`index must be an open index, not ${describe(index)}`);
@@ -55,12 +58,16 @@ export class Monitor {
     if (shape !== 'point') throw unsupported('a monitor follows points, and this index holds boxes');
     if (dimensions !== 2)
       throw unsupported(`a monitor works in 2 dimensions, and this index has ${dimensions}`);
-    const given = readSettings(options);
+    checkOptions(options, OPTION_NAMES);
     if (options?.metric !== undefined && options.metric !== metric) {
-      throw new NearpageError('OPTION_MISMATCH', `the index's metric is ${metric}, not ${given.space.name}`);
+      throw new NearpageError(
+        'OPTION_MISMATCH',
+        `the index's metric is ${metric}, not ${describe(options.metric)}`,
+      );
     }
     const inherited = bounds !== null && hasArea(bounds) ? bounds : undefined;
-    const monitor = new Monitor({ ...options, metric, bounds: options?.bounds ?? inherited });
+    const cells = options?.cells ?? 'auto';
+    const monitor = new Monitor({ ...options, metric, cells, bounds: options?.bounds ?? inherited });
     for (const { id, point } of index.items()) monitor.set(id, point);
     return monitor;
   }
@@ -80,7 +87,10 @@ export class Monitor {
     return this.objects.remove(checkId(id));
   }
 
-  /** Adds a query or changes it. Queries have ids of their own. Without `k`, a query keeps its k; a new one has 1. */
+  /**
+   * Adds a query or changes it. Queries have ids of their own. Without `k`, a query keeps its k; a new one
+   * has 1.
+   */
   watch(queryId: number, point: Point, k?: number): void {
     const { queries } = this;
     const id = checkId(queryId, 'queryId');
@@ -98,13 +108,19 @@ export class Monitor {
     return this.queries.remove(checkId(queryId, 'queryId'));
   }
 
-  /** Applies the changes since the last tick. Returns an event for each query whose k nearest changed, by query id. */
+  /**
+   * Applies the changes since the last tick. Returns an event for each query whose k nearest changed, by
+   * query id.
+   */
   tick(): MonitorEvent[] {
     this.tracker = this.fittingTracker();
     return this.tracker.tick();
   }
 
-  /** The query's neighbours as of the last tick, nearest first: none before its first. An unknown id is `NOT_FOUND`. */
+  /**
+   * The query's neighbours as of the last tick, nearest first: none before its first. An unknown id is
+   * `NOT_FOUND`.
+   */
   result(queryId: number): Neighbor[] {
     const query = this.queries.find(checkId(queryId, 'queryId'));
     if (query === NONE) throw new NearpageError('NOT_FOUND', `no query with id ${queryId} is being watched`);

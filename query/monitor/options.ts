@@ -27,6 +27,9 @@ export interface MonitorOptions {
   strategy?: MonitorStrategy;
 }
 
+/** The names that `MonitorOptions` has. */
+export const OPTION_NAMES = ['bounds', 'cells', 'metric', 'strategy'];
+
 /** Checked options, with their defaults. */
 export interface MonitorSettings {
   readonly space: Space;
@@ -59,7 +62,7 @@ function readBounds(value: unknown, space: Space): Box {
 
 /** Checks the options. */
 export function readSettings(value: unknown): MonitorSettings {
-  const options = checkOptions(value, ['bounds', 'cells', 'metric', 'strategy']);
+  const options = checkOptions(value, OPTION_NAMES);
   const { bounds, cells = bounds === undefined ? 'auto' : 256 } = options;
   const { metric = 'euclidean', strategy = MONITOR_STRATEGIES[0] } = options;
   const space = {

@@ -6,7 +6,9 @@ export interface RoundSink {
   encounter(cell: number, distance: number): void;
 }
 
-/** Ever wider circles around one point. Both methods return the radius within which no cell is left to come. */
+/**
+ * Ever wider circles around one point. Both methods return the radius within which no cell is left to come.
+ */
 export interface Rounds {
   /** The first round. It may leave out cells that lie wholly nearer than `knownRadius`. */
   first(x: number, y: number, knownRadius: number): number;

@@ -1,4 +1,6 @@
-/** A list of numbers for each query, all in one typed array: an array each would cost more than its contents. */
+/**
+ * A list of numbers for each query, all in one typed array: an array each would cost more than its contents.
+ */
 import { grown } from '../../index/grid/growth.js';
 
 /** A run that outgrows its place moves to the end. The holes go when the array is full. */

@@ -20,7 +20,9 @@ export interface MonitorState {
   readonly stats: MonitorStats;
 }
 
-/** Between ticks, each query's result holds exactly the objects up to its k-th neighbour, by distance and id. */
+/**
+ * Between ticks, each query's result holds exactly the objects up to its k-th neighbour, by distance and id.
+ */
 export class Tracker {
   readonly grid: Grid;
   private readonly objects: PointTable;
@@ -79,7 +81,10 @@ export class Tracker {
     }
   }
 
-  /** As in the paper, a query that has changed is dropped and issued again. Its old result stays, for the event. */
+  /**
+   * As in the paper, a query that has changed is dropped and issued again. Its old result stays, for the
+   * event.
+   */
   private reissue(query: number): void {
     const { queries } = this;
     if (queries.holds(query)) this.influence.leave(query);

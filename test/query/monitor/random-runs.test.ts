@@ -9,7 +9,8 @@ import { CheckedMonitor } from './scan-model.js';
 
 type Place = (random: Random) => Point;
 
-const SEEDS = Number(process.env.MONITOR_SEEDS ?? 4);
+/** A multiple of six tries every size of grid. Set MONITOR_SEEDS for a longer search. */
+const SEEDS = Number(process.env.MONITOR_SEEDS ?? 6);
 
 const pick = <T>(random: Random, choices: readonly T[]): T => choices[Math.floor(random() * choices.length)];
 const within =
