@@ -1,0 +1,109 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, it } from 'vitest';
+import { open } from '../../../main.js';
+import { CLI, nearpage } from '../../support/cli.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'nearpage-monitor-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const jsonLines = (...values: unknown[]): string =>
+  values.map((value) => `${JSON.stringify(value)}\n`).join('');
+
+describe('nearpage monitor', () => {
+  it.each([[[]], [['--strategy', 'cpm', '--bounds', '0,0,10,10', '--cells', '8']]])(
+    'prints the changes of each tick, and ticks at the end of the file, with the flags %j',
+    (flags) => {
+      const moves = jsonLines(
+        { watch: 4, point: [0, 0], k: 2 },
+        { set: 1, point: [1, 0] },
+        { id: 2, point: [2, 0] },
+        { set: 3, point: [90, 0] },
+        { tick: true },
+        { set: 3, point: [80, 0] },
+        { tick: true },
+        { delete: 1 },
+        { watch: 4, point: [0, 1] },
+        { tick: '12:00' },
+        { unwatch: 4 },
+        { watch: 5, point: [70, 0] },
+      );
+      writeFileSync(join(folder, 'moves.jsonl'), `${moves.replaceAll('\n', '\r\n')}\r\n`);
+      expect(nearpage(['monitor', 'moves.jsonl', ...flags], { cwd: folder })).toEqual({
+        status: 0,
+        stderr: '',
+        stdout: jsonLines(
+          { tick: 1, query: 4, entered: [1, 2], left: [] },
+          { tick: '12:00', query: 4, entered: [3], left: [1] },
+          { tick: 4, query: 5, entered: [3], left: [] },
+        ),
+      });
+    },
+  );
+
+  it('answers a tick while its input is still open', async () => {
+    const child = spawn(process.execPath, [CLI, 'monitor', '-']);
+    child.stdin.write(jsonLines({ set: 1, point: [1, 0] }, { watch: 0, point: [0, 0] }, { tick: true }));
+    const exit = once(child, 'exit');
+    const [output] = await Promise.race([once(child.stdout, 'data'), exit]);
+    child.stdin.end();
+    expect(String(output)).toBe(jsonLines({ tick: 1, query: 0, entered: [1], left: [] }));
+    expect(await exit).toEqual([0, null]);
+  });
+
+  it("starts from an index, and measures in the index's metric", () => {
+    const path = join(folder, 'fleet.db');
+    const index = open(path, { metric: 'geographic' });
+    index.load([
+      { id: 1, point: [-179.9, 0] },
+      { id: 2, point: [179.5, 0] },
+    ]);
+    const neighbors = index.nearest([179.9, 0], { k: 2 });
+    index.close();
+    const input = jsonLines({ watch: 0, point: [179.9, 0] });
+    const { stdout, stderr } = nearpage(
+      ['monitor', '-', '--index', path, '-k', '2', '--neighbors', '--stats'],
+      {
+        input,
+      },
+    );
+    expect(JSON.parse(stdout)).toEqual({ tick: 1, query: 0, entered: [1, 2], left: [], neighbors });
+    expect(stderr).toMatch(/cells accessed [1-9]/);
+  });
+
+  it('stops at a bad line and names it, or with --skip-invalid names each and goes on', () => {
+    const bad = [
+      '7,1,2',
+      '[1]',
+      '{"move":1}',
+      '{"set":1,"point":[1,"2"]}',
+      '{"watch":1,"point":[0,0],"K":2}',
+      '{"tick":false}',
+    ];
+    const input = `${jsonLines({ watch: 0, point: [0, 0] })}${bad.join('\n')}\n{"set":2,"point":[5,5]}`;
+    const stopped = nearpage(['monitor', '-'], { input });
+    expect(stopped).toMatchObject({ status: 1, stdout: '' });
+    expect(stopped.stderr).toMatch(/^error: standard input, line 2: "7,1,2" is not JSON.*\n$/);
+
+    const { status, stdout, stderr } = nearpage(['monitor', '-', '--skip-invalid'], { input });
+    expect([status, stdout]).toEqual([0, jsonLines({ tick: 1, query: 0, entered: [2], left: [] })]);
+    expect(stderr.match(/line \d+/g)).toEqual(bad.map((_, i) => `line ${i + 2}`));
+  });
+
+  it('exits with 2 for wrong usage and 1 for a missing file', () => {
+    expect(nearpage(['monitor', '-', '--bounds', '5,0,1,1'], { input: '' }).status).toBe(2);
+    expect(nearpage(['monitor', 'none.jsonl'], { cwd: folder })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('cannot read none.jsonl'),
+    });
+  });
+
+  it('accepts the lines that its help shows', () => {
+    const shown = nearpage(['monitor', '--help']).stdout.match(/^ {2}\{"\w+": .*\}/gm) ?? [];
+    expect(shown).toHaveLength(5);
+    expect(nearpage(['monitor', '-'], { input: shown.join('\n') })).toMatchObject({ status: 0, stderr: '' });
+  });
+});
