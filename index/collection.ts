@@ -5,6 +5,7 @@ import { euclidean } from './geometry/euclidean.js';
 import { geographic } from './geometry/geographic.js';
 import type { Metric } from './geometry/metric.js';
 import { Histogram } from './histogram.js';
+import { MqrTree } from './mqr/mqr-tree.js';
 import { RTree } from './rtree/rtree.js';
 import type { Settings } from './settings.js';
 import type { ItemRecord, Tree } from './tree.js';
@@ -22,7 +23,7 @@ export class Collection {
     readonly settings: Settings,
     readonly bufferPages: number,
   ) {
-    this.tree = new RTree(store, settings, bufferPages);
+    this.tree = new (settings.tree === 'mqr' ? MqrTree : RTree)(store, settings, bufferPages);
     this.metric = settings.metric === 'geographic' ? geographic : euclidean(settings.dimensions);
     this.histogram =
       settings.dimensions === 2 && settings.shape === 'point' ? new Histogram(store) : undefined;

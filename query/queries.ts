@@ -20,6 +20,7 @@ import type { FollowStrategy, Follower } from './moving/follower.js';
 import { browse } from './nearest/incremental.js';
 import { nearestMany } from './nearest/many.js';
 import type { NearestBatch } from './nearest/many.js';
+import { checkMqrPath } from './nearest/mqr-path.js';
 import { NearestSearch, SearchPool } from './nearest/nearest-search.js';
 import { NEAREST_STRATEGIES } from './nearest/strategies.js';
 import type { NearestStrategy } from './nearest/strategies.js';
@@ -116,6 +117,7 @@ export class Queries {
     const withData = wantsData(options);
     const strategy = choiceOf(options.strategy, 'strategy', NEAREST_NAMES);
     search.begin(k, maxDistanceOf(options), this.selectionOf(options));
+    if (strategy === 'mqr-path') checkMqrPath(search);
     this.collection.store.read();
     if (k > 0) NEAREST_STRATEGIES[strategy](search);
     const neighbors = this.results.neighbors(search.best, withData);

@@ -43,7 +43,7 @@ export class PageManager<P extends Page> implements PageSource<P> {
   constructor(
     private readonly file: SqliteFile,
     private readonly state: State,
-    private readonly counters: Counters,
+    readonly counters: Counters,
     readonly pageSize: number,
     capacity: number,
     private readonly decode: Decoder<P>,

@@ -1,4 +1,5 @@
 /** Checks the options of `open`, against each other and against what a file has stored. */
+import { PLACES as MQR_PLACES } from '../../index/mqr/places.js';
 import { NodeFormat } from '../../index/rtree/page.js';
 import type { Settings } from '../../index/settings.js';
 import { Layout } from '../../index/tree.js';
@@ -18,7 +19,6 @@ export interface OpenOptions extends Partial<Settings> {
 }
 
 const MIN_ENTRIES = 4;
-const MQR_PLACES = 5;
 
 const STORED_CHECKS: { [Name in keyof Settings]: (value: unknown, name: string) => Settings[Name] } = {
   tree: (value, name) => checkChoice(value, name, ['rtree', 'mqr'] as const),

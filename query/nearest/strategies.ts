@@ -2,6 +2,7 @@
 import { SLACK } from '../../index/geometry/metric.js';
 import { searchRegion } from '../search.js';
 import { depthFirst } from './depth-first.js';
+import { mqrPath } from './mqr-path.js';
 import type { NearestSearch } from './nearest-search.js';
 
 /** How `nearest` searches. The answer is the same; the pages accessed are not. */
@@ -25,6 +26,6 @@ export const NEAREST_STRATEGIES: Record<NearestStrategy, (search: NearestSearch)
   'depth-first': depthFirst,
   'nearest-then-filter': nearestThenFilter,
   'range-then-sort': (search) => searchRegion(search.tree, search.region, (node) => search.takeItems(node)),
-  'mqr-path': (search) => search.traversal.bestFirst(search),
+  'mqr-path': mqrPath,
   scan: (search) => searchRegion(search.tree, undefined, (node) => search.takeItems(node)),
 };
