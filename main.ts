@@ -1,4 +1,12 @@
 export { open, SpatialIndex, type LoadOptions } from './spatial-index.js';
+export { Monitor } from './query/monitor/monitor.js';
+export type {
+  MonitorEvent,
+  MonitorOptions,
+  MonitorSource,
+  MonitorStats,
+  MonitorStrategy,
+} from './query/monitor/monitor.js';
 export { NearpageError, type ErrorCode } from './storage/errors.js';
 export type { MetricName } from './index/geometry/metric.js';
 export type { Settings } from './index/settings.js';

@@ -101,9 +101,9 @@ export class RTree implements Tree {
       page.remove(parent.slot);
     }
     this.saveAndTighten(page, path);
-    const rootShrank = path.length === 0;
     this.insertAll(orphans);
-    if (rootShrank) this.shortenRoot(orphans.length > 0 ? this.reader.root() : page);
+    // Fetched again, because the orphans may have changed a newer copy of the root than the one held here.
+    if (path.length === 0) this.shortenRoot(this.reader.root());
   }
 
   move(old: ItemRecord, moved: ItemRecord): void {

@@ -166,11 +166,10 @@ export class BoxProbe {
   }
 }
 
-/** `coarseness` stands in for the route's length: the larger it is, the longer the chords may be. */
-export function chordsOf(path: Path, space: CartesianSpace, coarseness = path.length): Chord[] {
+export function chordsOf(path: Path, space: CartesianSpace): Chord[] {
   const chords: Chord[] = [];
   path.segments.forEach((segment, i) => {
-    const count = space.chordsFor(segment.length, coarseness);
+    const count = space.chordsFor(segment.length, path.length);
     let start = space.vectorOf(segment.pointAt(0), 0);
     let from = path.travelled[i];
     for (let piece = 1; piece <= count; piece++) {

@@ -25,7 +25,7 @@ function findChanges(query: RouteQuery, strategy: RouteStrategy): Change[] {
   const chords = chordsOf(path, search.metric.cartesian);
   const changes =
     strategy === 'time-parameterized'
-      ? timeParameterized(query)
+      ? timeParameterized(query, chords)
       : splitSearch(query, chords, strategy === 'best-first' ? 'bestFirst' : 'depthFirst');
   return changes.length === 1 ? changes : tidy(changes, search.metric, path, chords);
 }

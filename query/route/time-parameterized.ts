@@ -4,7 +4,7 @@
  */
 import type { NodeView } from '../../index/tree.js';
 import type { Visitor } from '../traversal.js';
-import { BoxProbe, chordsOf } from './chord.js';
+import { BoxProbe } from './chord.js';
 import type { Chord, Site } from './chord.js';
 import { nearestAt, siteAt } from './route-query.js';
 import type { Change, RouteQuery } from './route-query.js';
@@ -100,14 +100,13 @@ class TakeoverSearch implements Visitor {
   }
 }
 
-export function timeParameterized(query: RouteQuery): Change[] {
-  const { search, path, k } = query;
+export function timeParameterized(query: RouteQuery, chords: readonly Chord[]): Change[] {
+  const { search, k } = query;
   const probe = new BoxProbe(search.metric.cartesian);
   let neighbors = nearestAt(query, 0);
   const changes: Change[] = [{ from: 0, neighbors }];
   if (neighbors.length < k) return changes;
-  // Each chord costs a search, so this takes the longest chords that the metric allows.
-  for (const chord of chordsOf(path, search.metric.cartesian, Infinity)) {
+  for (const chord of chords) {
     const made = new Set<string>();
     for (let now = 0; ;) {
       const next = new TakeoverSearch(query, probe, chord, neighbors, now, made);
