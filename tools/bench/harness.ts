@@ -2,7 +2,7 @@
 
 export interface BenchContext {
   /** A full-size count, cut down under `--quick`, which only proves that the suites run and agree. */
-  scaled(count: number): number;
+  scaled: (count: number) => number;
   /** A scratch folder, removed when the run ends. */
   folder: string;
   /** Files named with `--data`, for suites that can also run on real data. */
