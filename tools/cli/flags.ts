@@ -26,7 +26,7 @@ export function wholeNumber(least: number): (text: string) => number {
 /** A number, or `inf` with or without a sign. Otherwise NaN. */
 function numberOf(text: string): number {
   const infinite = /^([-+]?)inf(?:inity)?$/i.exec(text);
-  return infinite ? Number(`${infinite[1]}Infinity`) : parseNumber(text, 'point');
+  return infinite ? Number(`${infinite[1]}Infinity`) : parseNumber(text);
 }
 
 /** `1,2` or `[1, 2]` as numbers, if that is what it is. */

@@ -28,7 +28,7 @@ export function parseCondition(expression: string): Condition {
   const [, name, operator, doubleQuoted, singleQuoted, bare] = match as (string | undefined)[];
   const text = doubleQuoted ?? singleQuoted ?? bare ?? '';
   const wanted = bare === undefined ? text : readCell(bare);
-  const number = bare === undefined ? NaN : parseNumber(bare, 'point');
+  const number = bare === undefined ? NaN : parseNumber(bare);
   const equals = (value: unknown): boolean => value === wanted || value === text;
   const field = name?.trim() ?? '';
   if (operator === '!=') return { field, holds: (value) => !equals(value) };
@@ -47,8 +47,7 @@ function isScalar(value: unknown): value is string | number {
 /** By number if the value in the condition is one, else as text. NaN, which no order accepts, if they don't compare. */
 function compare(value: unknown, text: string, number: number): number {
   if (!isScalar(value)) return NaN;
-  if (!Number.isNaN(number))
-    return (typeof value === 'number' ? value : parseNumber(value, 'point')) - number;
+  if (!Number.isNaN(number)) return (typeof value === 'number' ? value : parseNumber(value)) - number;
   if (typeof value === 'number') return NaN;
   return value < text ? -1 : Number(value > text);
 }

@@ -43,7 +43,7 @@ export async function peekBytes(
   bytes: AsyncIterable<Buffer>,
   length: number,
 ): Promise<[Buffer, AsyncIterable<Buffer>]> {
-  const [head, all] = await peek(bytes, length);
+  const [head, all] = await peek(bytes, (seen) => seen >= length);
   return [Buffer.concat(head), all];
 }
 

@@ -1,12 +1,21 @@
 /** The cells of a table: from text to values, and back again without loss. */
 import { printable, printableJson } from './printable.js';
 
-export type DecimalMark = 'point' | 'comma';
+/** How a table writes its numbers. */
+export interface Notation {
+  decimal: 'point' | 'comma';
+  /** Whether it is known to mark thousands, so that the other mark in `1,234` is beyond doubt. */
+  grouped: boolean;
+}
+
+export const DECIMAL_POINT: Notation = { decimal: 'point', grouped: false };
+export const DECIMAL_COMMA: Notation = { decimal: 'comma', grouped: false };
 
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
-/** Digits in groups count only where the grouping mark cannot be a decimal mark. */
-const GROUPED =
-  /^[-+]?[1-9]\d{0,2}(?:(?:,\d{3})+\.\d+|(?:,\d{3}){2,}|(?:[ '’\u00a0\u202f]\d{3})+(?:\.\d+)?)$/;
+/** A plain space is no thousands mark: it parts the digits of telephone numbers. */
+const GROUPED = /^-?[1-9]\d{0,2}(?:[,'’\u00a0\u202f]\d{3})+(?:\.\d+)?$/;
+/** Unlike `1,234`, which may be a fraction, and `100,200,300`, which may be a list. */
+const DOUBTFUL_GROUPS = /^-?(?:\d+,\d{3}|\d{3}(?:,\d{3})+)$/;
 /** Narrower than `NUMBER`: `00501`, `+1555` and `12E3` are codes. */
 const DATA_NUMBER = /^-?(?:(?:0|[1-9]\d*)(?:e[-+]\d+)?|(?:0|[1-9]\d*)?\.\d+(?:e[-+]?\d+)?)$/i;
 const MISSING = /^(?:|NA|#?N\/A|NULL|None|\\N)$/i;
@@ -20,23 +29,36 @@ const WORDS = new Map<string, unknown>([
   ['null', null],
 ]);
 
-/** `1.234,5` as `1,234.5`. */
-function swapMarks(text: string): string {
-  if (!text.includes('.')) return text.indexOf(',') === text.lastIndexOf(',') ? text.replace(',', '.') : '';
-  return text.replace(/[.,]/g, (mark) => (mark === '.' ? ',' : '.'));
+/** The text with a decimal point: `1.234,5` as `1,234.5`. */
+function withPoint(text: string, { decimal }: Notation): string {
+  if (decimal === 'point') return text;
+  const single = !text.includes('.') && text.indexOf(',') === text.lastIndexOf(',');
+  return single ? text.replace(',', '.') : text.replace(/[.,]/g, (mark) => (mark === '.' ? ',' : '.'));
+}
+
+/** A number with its digits in groups, or NaN. */
+function parseGrouped(plain: string, { grouped }: Notation): number {
+  const accepted = GROUPED.test(plain) && (grouped || !DOUBTFUL_GROUPS.test(plain));
+  return accepted ? Number(plain.replace(/[^-\d.]/g, '')) : NaN;
+}
+
+/** Whether the cell shows that its table marks thousands. */
+export function showsGrouping(text: string, notation: Notation): boolean {
+  return !Number.isNaN(parseGrouped(withPoint(text, notation), notation));
 }
 
 /** A coordinate, or NaN. Unlike `Number`, it takes neither an empty text nor `0x1F`. */
-export function parseNumber(text: string, decimal: DecimalMark): number {
-  const plain = decimal === 'comma' ? swapMarks(text) : text;
+export function parseNumber(text: string, notation = DECIMAL_POINT): number {
+  const plain = withPoint(text, notation);
   if (NUMBER.test(plain)) return Number(plain);
-  if (GROUPED.test(plain)) return Number(plain.replace(/[^-\d.]/g, ''));
-  return text.startsWith('\u2212') ? parseNumber(`-${text.slice(1)}`, decimal) : NaN;
+  return text.startsWith('\u2212')
+    ? parseNumber(text.replace(/^\u2212+/, '-'), notation)
+    : parseGrouped(plain, notation);
 }
 
 /** Whether it is a number under either decimal mark. */
 export function isNumeric(text: string): boolean {
-  return !Number.isNaN(parseNumber(text, 'point')) || !Number.isNaN(parseNumber(text, 'comma'));
+  return !Number.isNaN(parseNumber(text)) || !Number.isNaN(parseNumber(text, DECIMAL_COMMA));
 }
 
 /** Whether a field of a location holds nothing, in the words of R, SQL or a spreadsheet. */
@@ -45,14 +67,13 @@ export function isMissing(value: unknown): boolean {
 }
 
 /** The value of a trimmed cell that is not empty. What is not plainly something else stays text. */
-export function readCell(text: string, decimal: DecimalMark = 'point'): unknown {
+export function readCell(text: string, notation = DECIMAL_POINT): unknown {
   const first = text[0];
   if (first === "'") return unguard(text);
   if (first === '{' || first === '[') return parseJson(text) ?? text;
   if (first > '9') return text.length <= 5 && WORDS.has(text) ? WORDS.get(text) : text;
-  const plain = decimal === 'comma' ? swapMarks(text) : text;
-  if (!DATA_NUMBER.test(plain)) return text;
-  const value = Number(plain);
+  const plain = withPoint(text, notation);
+  const value = DATA_NUMBER.test(plain) ? Number(plain) : parseGrouped(plain, notation);
   // A long run of digits is a code, which a float would round.
   return Number.isFinite(value) && (Math.abs(value) < 2 ** 53 || /[.e]/i.test(plain)) ? value : text;
 }
@@ -87,7 +108,11 @@ function writeNumber(value: number): string {
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');
   if (bare === '') return false;
-  return FORMULA.test(bare) || readCell(bare) !== bare || (bare !== text && quotedText(bare) !== undefined);
+  return (
+    FORMULA.test(bare) ||
+    readCell(bare, { ...DECIMAL_POINT, grouped: true }) !== bare ||
+    (bare !== text && quotedText(bare) !== undefined)
+  );
 }
 
 function unguard(text: string): string {

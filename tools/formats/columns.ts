@@ -1,7 +1,7 @@
 /** Which fields of a record hold its location and its id, for tables and JSON alike. */
 import type { MetricName } from '../../index/geometry/metric.js';
 import { describe } from '../../query/arguments.js';
-import { isMissing, parseJson, parseNumber, type DecimalMark } from './cells.js';
+import { isMissing, isNumeric, parseJson, parseNumber, type Notation } from './cells.js';
 import { isLatitude, isLongitude, namedLocations, plainName, type LocationColumns } from './column-names.js';
 import { metricOfCrs } from './crs.js';
 import { boundsOf, isGeometry, locateGeometry } from './geometry.js';
@@ -120,7 +120,7 @@ export function locate(
   fields: readonly unknown[],
   { kind, positions }: LocationColumns,
   names: readonly string[],
-  decimal: DecimalMark,
+  notation: Notation,
 ): Location | Flaw {
   if (kind === 'geometry') {
     const field = fields[positions[0]];
@@ -130,21 +130,19 @@ export function locate(
   const values = new Array<number>(positions.length);
   for (let i = 0; i < positions.length; i++) {
     const field = fields[positions[i]];
-    const value = typeof field === 'string' ? parseNumber(field.trim(), decimal) : field;
+    const value = typeof field === 'string' ? parseNumber(field.trim(), notation) : field;
     if (typeof value !== 'number' || Number.isNaN(value)) {
       if (positions.every((position) => isMissing(fields[position]))) return undefined;
-      return new Flaw(whyNoNumber(field, decimal), names[positions[i]]);
+      return new Flaw(whyNoNumber(field, notation), names[positions[i]]);
     }
     values[i] = value;
   }
   return kind === 'box' ? { type: 'Box', box: values } : values;
 }
 
-function whyNoNumber(field: unknown, decimal: DecimalMark): string {
+function whyNoNumber(field: unknown, { decimal, grouped }: Notation): string {
   if (isMissing(field)) return 'this coordinate is missing, though another is there';
-  const other = decimal === 'point' ? 'comma' : 'point';
-  if (typeof field !== 'string' || Number.isNaN(parseNumber(field, other))) {
-    return `${describe(field)} is not a number`;
-  }
-  return `${describe(field)} is not a number with a decimal ${decimal} (see --decimal ${other})`;
+  if (typeof field !== 'string' || !isNumeric(field)) return `${describe(field)} is not a number`;
+  if (grouped) return `${describe(field)} is not a number with a decimal ${decimal}`;
+  return `${describe(field)} leaves the decimal mark in doubt; say --decimal point or --decimal comma`;
 }

@@ -1,7 +1,7 @@
 /** GPX: every waypoint, route point and track point is a record. */
 import { SaxesParser } from 'saxes';
 import { describe } from '../../query/arguments.js';
-import { readCell } from './cells.js';
+import { DECIMAL_POINT, readCell } from './cells.js';
 import type { LocationColumns } from './column-names.js';
 import { locate, wantedColumns } from './columns.js';
 import {
@@ -61,7 +61,7 @@ async function* readPoints(
     text = '';
     if (point && element === 'link' && attributes.href) point.data.link = attributes.href;
     if (point || !POINTS.includes(element)) return;
-    const location = locate([attributes.lon, attributes.lat], LOCATION, ATTRIBUTES, 'point');
+    const location = locate([attributes.lon, attributes.lat], LOCATION, ATTRIBUTES, DECIMAL_POINT);
     const record = {
       line: parser.line,
       location,

@@ -7,8 +7,8 @@ import type { Source } from './bytes.js';
 import { fitsDegrees } from './columns.js';
 import { ItemMaker, LayoutChanged, wholeId, type ItemLayout } from './item-maker.js';
 import { checkFileOptions, openFile, type OpenFile } from './open-file.js';
-import { peek } from './peek.js';
-import { Flaw, SAMPLE_RECORDS, type FileOptions, type FileRecord, type Location } from './records.js';
+import { peekRecords } from './peek.js';
+import { Flaw, type FileOptions, type FileRecord, type Location } from './records.js';
 
 /** How to read items, where the files do not say so themselves. */
 export interface ReadOptions extends FileOptions {
@@ -52,9 +52,9 @@ export async function readItems(
   const list: readonly Source[] = Array.isArray(sources) ? sources : [sources as Source];
   if (list.length === 0) throw invalid('there is no file to read');
   const first = await openFile(list[0], options);
-  const [head, batches] = await peek(first.records.batches, SAMPLE_RECORDS);
+  const [sample, batches] = await peekRecords(first.records.batches);
   first.records.batches = batches;
-  const layout = chooseLayout(first, head.flat(), options);
+  const layout = chooseLayout(first, sample, options);
   const maker = new ItemMaker(layout, options);
   const files = [first];
 
@@ -150,7 +150,7 @@ function describeFiles(files: OpenFile[], layout: ItemLayout, options: ReadOptio
   const { idName } = files[0].records;
   const kept = idName === undefined ? '' : ` (${describe(idName)} is kept as data)`;
   const ids = layout.ownIds
-    ? `ids from ${describe(idName)}`
+    ? `ids from ${/^\d+$/.test(idName ?? '') ? `column ${idName}` : describe(idName)}`
     : `rows numbered from ${options.firstId ?? 1}${kept}`;
   const space =
     layout.dimensions === 2 ? layout.metric : `${layout.metric} in ${layout.dimensions} dimensions`;

@@ -1,6 +1,7 @@
 /** GeoJSON, items as nearpage writes them, and plain JSON records. */
 import type { MetricName } from '../../index/geometry/metric.js';
 import { describe, isObject } from '../../query/arguments.js';
+import { DECIMAL_POINT } from './cells.js';
 import { dimensionsOf, type LocationColumns } from './column-names.js';
 import { chooseId, chooseLocation, locate, wantedColumns } from './columns.js';
 import { metricOfCrs } from './crs.js';
@@ -14,16 +15,8 @@ import {
   type JsonEnvelope,
   type JsonValue,
 } from './json-values.js';
-import { peek } from './peek.js';
-import {
-  Flaw,
-  mapBatches,
-  SAMPLE_RECORDS,
-  withId,
-  type FileRecord,
-  type RecordFile,
-  type RecordOptions,
-} from './records.js';
+import { peekRecords } from './peek.js';
+import { Flaw, mapBatches, withId, type FileRecord, type RecordFile, type RecordOptions } from './records.js';
 import { faultAt } from './text.js';
 
 type Fields = Record<string, unknown>;
@@ -48,8 +41,7 @@ export async function openJson(
   const unwrapped = mapBatches(parsed, (batch) =>
     batch.flatMap((entry) => unwrap(entry, envelope, !byLine && !isArray)),
   );
-  const [head, values] = await peek(unwrapped, SAMPLE_RECORDS);
-  const first = head.flat().slice(0, SAMPLE_RECORDS);
+  const [first, values] = await peekRecords(unwrapped);
   const sample = first
     .map(({ value }) => fieldsOf(value))
     .filter((fields): fields is Fields => !(fields instanceof Flaw));
@@ -164,7 +156,7 @@ function items(sample: Fields[], options: RecordOptions): Dialect | undefined | 
       const rest = without(item, [kind, idName, 'metric']);
       return {
         location: fits
-          ? locate(list, columns, names, 'point')
+          ? locate(list, columns, names, DECIMAL_POINT)
           : new Flaw(`the ${kind} must be a list of ${length} numbers, not ${describe(list)}`),
         id: own(item, idName),
         data: rest && 'data' in rest && Object.keys(rest).length === 1 ? rest.data : rest,
@@ -192,6 +184,7 @@ function plainRecords(sample: Fields[], options: RecordOptions): Dialect | Flaw 
   if (idName instanceof Flaw) return idName;
 
   const columns = found.positions.map((position) => names[position]);
+  const notation = options.decimal ? { decimal: options.decimal, grouped: true } : DECIMAL_POINT;
   const inOrder = { ...found, positions: [...columns.keys()] };
   return {
     columns,
@@ -201,7 +194,7 @@ function plainRecords(sample: Fields[], options: RecordOptions): Dialect | Flaw 
     read(fields) {
       const values = found.positions.map((position) => fieldAt(fields, paths[position]));
       return {
-        location: locate(values, inOrder, columns, options.decimal ?? 'point'),
+        location: locate(values, inOrder, columns, notation),
         id: own(fields, idName),
         data: without(fields, [...columns, idName]),
       };

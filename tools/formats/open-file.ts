@@ -3,7 +3,7 @@ import { checkChoice, checkFunction, checkOptions, describe } from '../../query/
 import { invalid } from '../../storage/errors.js';
 import type { Source } from './bytes.js';
 import { peek } from './peek.js';
-import { SAMPLE_LENGTH, type FileOptions, type RecordFile, type RecordOptions } from './records.js';
+import { type FileOptions, type RecordFile, type RecordOptions } from './records.js';
 import { readText, type Text } from './text.js';
 
 export interface OpenFile {
@@ -13,11 +13,14 @@ export interface OpenFile {
   close(): Promise<void>;
 }
 
+const BLOCK_LENGTH = 1 << 15;
 const FILE_OPTIONS = ['x', 'y', 'columns', 'metric', 'encoding', 'decimal', 'onNotice'];
 
 /** A header such as `[id],[x],[y]` is no JSON. */
 // eslint-disable-next-line no-control-regex -- RFC 8142 starts each record with U+001E
 const JSON_START = /^[\s\x1e]*(?:\{|\[\s*(?:[-\d[{"]|null|\]|$))/;
+/** JSON behind a comment or in a Markdown fence is refused as JSON, and not puzzled over as a table. */
+const REMARKS = /^(?:(?:\/\/|\/\*|```).*\n)+/;
 const XML_START = /^\s*<(?:[?!]|[\w:]+(?:\s|>\s*<))/;
 
 /** Checks the options that all readers take, and allows the `others`. */
@@ -43,7 +46,7 @@ export function checkFileOptions(options: FileOptions, others: readonly string[]
 
 export async function openFile(source: Source, options: RecordOptions): Promise<OpenFile> {
   const text = readText(source, options.encoding);
-  const [head, chunks] = await peek(text, SAMPLE_LENGTH);
+  const [head, chunks] = await peek(inBlocks(text), (length) => length >= BLOCK_LENGTH);
   const close = async (): Promise<void> => void (await chunks.return?.());
   try {
     return { text, records: await openFormat(text.name, head.join(''), chunks, options), close };
@@ -53,6 +56,18 @@ export async function openFile(source: Source, options: RecordOptions): Promise<
   }
 }
 
+/** Joins the small chunks of a slow pipe, so that they show as much of a file's start as a disk's would. */
+async function* inBlocks(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let block = '';
+  for await (const chunk of chunks) {
+    block += chunk;
+    if (block.length < BLOCK_LENGTH) continue;
+    yield block;
+    block = '';
+  }
+  yield block;
+}
+
 /** Each format's parser is loaded only when a file needs it. */
 async function openFormat(
   name: string,
@@ -60,7 +75,8 @@ async function openFormat(
   chunks: AsyncIterable<string>,
   options: RecordOptions,
 ): Promise<RecordFile> {
-  if (JSON_START.test(start)) return (await import('./json.js')).openJson(name, start, chunks, options);
+  if (JSON_START.test(start.replace(REMARKS, '')))
+    return (await import('./json.js')).openJson(name, start, chunks, options);
   if (XML_START.test(start)) return (await import('./gpx.js')).openGpx(name, chunks, options);
   return (await import('./table.js')).openTable(name, start, chunks, options);
 }

@@ -27,10 +27,6 @@ export type RecordOptions = FileOptions & { id?: string | false };
 /** The longest row or string, in characters: an item's data can be no longer. */
 export const MAX_TEXT_LENGTH = 16 * 2 ** 20;
 
-/** So many records, or so much text, are read before deciding what a file holds. */
-export const SAMPLE_RECORDS = 200;
-export const SAMPLE_LENGTH = 1 << 16;
-
 /** What is wrong with one record. It is no `Error`, since a file may hold millions and go on. */
 export class Flaw {
   constructor(

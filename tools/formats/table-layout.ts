@@ -1,5 +1,5 @@
 /** Finds out, from the start of a table, what parts its cells and where its header is. */
-import { isNumeric } from './cells.js';
+import { DECIMAL_COMMA, DECIMAL_POINT, isNumeric } from './cells.js';
 import { chooseLocation, locate, wantedColumns } from './columns.js';
 import { namedLocations } from './column-names.js';
 import { Flaw, type FileOptions } from './records.js';
@@ -20,6 +20,8 @@ const DELIMITERS = [',', ';', '\t', '|', WHITESPACE];
 /** A header is looked for in so many rows, and judged by so many after it. */
 const HEADER_ROWS = 100;
 const TRIAL_ROWS = 20;
+/** Room for those rows, with line breaks in their cells. */
+const SAMPLE_LINES = 400;
 
 interface Reading {
   layout: Layout;
@@ -37,8 +39,13 @@ export function sameCells(a: readonly string[], b: readonly string[]): boolean {
   return a[0] === b[0] && a.length === b.length && a.every((cell, i) => cell === b[i]);
 }
 
-/** Tries each delimiter on whole lines from the start of the file. Gives nothing if they hold no row. */
-export function findLayout(sample: string, options: FileOptions): Layout | undefined {
+/** Tries each delimiter on the start of the file. Gives nothing if that holds no row. */
+export function findLayout(start: string, options: FileOptions): Layout | undefined {
+  const lines = start.split('\n', SAMPLE_LINES);
+  // A file of bare geometries is one column, whatever commas they hold.
+  if (isWkt(lines[0]) && lines[0].endsWith(')'))
+    return { delimiter: '\t', header: undefined, line: 1, titles: 0 };
+  const sample = `${lines.join('\n')}\n`;
   // Excel's way to name the delimiter.
   const declared = /^\s*"?sep=(.)"?[,;\t ]*\n/i.exec(sample)?.[1];
   const tables = (declared === undefined ? DELIMITERS : [declared]).map((delimiter) => {
@@ -72,7 +79,7 @@ function readingsByNames(delimiter: string, rows: Row[], options: FileOptions): 
   return rows.slice(0, HEADER_ROWS).flatMap(({ cells }, at) => {
     if (rows.slice(0, at).some((row) => sameCells(row.cells, cells))) return [];
     const names = namesIn(cells, delimiter);
-    if (names.every(isNumeric) || names.some(isWkt)) return [];
+    if (names.every(isNumeric)) return [];
     const lower = names.map((name) => name.toLowerCase());
     const named = wanted?.every((name) => !isNumeric(name) && lower.includes(name));
     if (!named && namedLocations(names).length === 0) return [];
@@ -85,8 +92,8 @@ function readingsByNames(delimiter: string, rows: Row[], options: FileOptions): 
     const fitting = trial.filter(
       (row) =>
         row.cells.length <= names.length &&
-        (['point', 'comma'] as const).some((mark) => {
-          const location = columns && locate(row.cells, columns, names, mark);
+        [DECIMAL_POINT, DECIMAL_COMMA].some((notation) => {
+          const location = columns && locate(row.cells, columns, names, notation);
           return location !== undefined && !(location instanceof Flaw);
         }),
     );

@@ -1,14 +1,13 @@
 /** CSV, TSV and whitespace tables. */
-import { describe } from '../../query/arguments.js';
 import { invalid } from '../../storage/errors.js';
-import { isMissing, isNumeric, parseNumber, readCell, type DecimalMark } from './cells.js';
+import { isMissing, isNumeric, readCell, type Notation } from './cells.js';
 import { DATA_PREFIX, dimensionsOf, type LocationColumns } from './column-names.js';
 import { chooseId, chooseLocation, locate, NAME_THE_COLUMNS, wantedColumns } from './columns.js';
-import { peek } from './peek.js';
+import { findNotation } from './notation.js';
+import { peekRecords } from './peek.js';
 import {
   Flaw,
   mapBatches,
-  SAMPLE_RECORDS,
   setField,
   type FileRecord,
   type RecordFile,
@@ -40,14 +39,13 @@ export async function openTable(
   chunks: AsyncIterable<string>,
   options: RecordOptions,
 ): Promise<RecordFile> {
-  const layout = findLayout(`${start}\n`, options);
+  const layout = findLayout(start, options);
   if (!layout) throw invalid(`${name} holds no rows`);
   const { delimiter, header, titles } = layout;
   const body = mapBatches(readRows(name, chunks, delimiter), (rows) =>
     rows.filter((row) => inBody(row, layout)),
   );
-  const [head, rows] = await peek(body, SAMPLE_RECORDS);
-  const sample = head.flat().slice(0, SAMPLE_RECORDS);
+  const [sample, rows] = await peekRecords(body);
   const cells = sample.map((row) => row.cells);
   const plan = header ? planByHeader(header, cells, options) : planByValues(cells, options);
   if (plan instanceof Flaw) throw faultAt(name, layout.line, plan.problem);
@@ -55,10 +53,11 @@ export async function openTable(
     options.onNotice?.(`${name}: the table starts at line ${layout.line}; what is above was left out`);
 
   const { names, location, id } = plan;
-  const decimal = options.decimal ?? findDecimalMark(name, sample, plan, delimiter, options);
-  const toRecord = recordMaker(plan, decimal);
+  const notation = findNotation(cells, location, delimiter, options);
+  const toRecord = recordMaker(plan, notation);
+  const format = `${FORMATS.get(delimiter) ?? 'CSV'}${header ? '' : ' without a header'}`;
   return {
-    format: `${FORMATS.get(delimiter) ?? 'CSV'}${header ? '' : ' without a header'}${decimal === 'comma' ? ', decimal commas' : ''}`,
+    format: notation.decimal === 'comma' ? `${format}, decimal commas` : format,
     columns: location.positions.map((position) => names[position]),
     dimensions: dimensionsOf(location),
     metric: location.metric,
@@ -103,40 +102,7 @@ function planByValues(sample: string[][], options: RecordOptions): Plan | Flaw {
   );
 }
 
-/** The coordinates decide. If they are all whole, the other cells do. */
-function findDecimalMark(
-  name: string,
-  sample: Row[],
-  { names, location }: Plan,
-  delimiter: string,
-  options: RecordOptions,
-): DecimalMark {
-  // Degrees are too small to have thousands.
-  const degrees = (options.metric ?? location.metric) === 'geographic';
-  const mayBeThousands = (cell: string): boolean => /^[-+]?[1-9]\d{0,2},\d{3}$/.test(cell);
-  const only = (mark: DecimalMark, other: DecimalMark) => (cell: string | undefined) =>
-    cell !== undefined && !Number.isNaN(parseNumber(cell, mark)) && Number.isNaN(parseNumber(cell, other));
-  const needsComma = only('comma', 'point');
-  const needsPoint = only('point', 'comma');
-
-  const coordinates = sample.flatMap(({ cells }) => location.positions.map((position) => cells[position]));
-  const commas = coordinates.filter(needsComma);
-  const points = coordinates.filter(needsPoint).length;
-  if (points > 0 && points >= commas.length) return 'point';
-  if (commas.some((cell) => degrees || !mayBeThousands(cell))) return 'comma';
-  for (const { line, cells } of sample) {
-    const position = location.positions.find((at) => needsComma(cells[at]));
-    if (position === undefined) continue;
-    const problem = `${describe(cells[position])} may have a decimal comma or a thousands mark; if it is the first, say --decimal comma`;
-    throw faultAt(name, line, problem, names[position]);
-  }
-  const others = delimiter === ',' ? [] : sample.flatMap(({ cells }) => cells);
-  return others.some((cell) => needsComma(cell) && !mayBeThousands(cell)) && !others.some(needsPoint)
-    ? 'comma'
-    : 'point';
-}
-
-function recordMaker({ names, location, id }: Plan, decimal: DecimalMark): (row: Row) => FileRecord {
+function recordMaker({ names, location, id }: Plan, notation: Notation): (row: Row) => FileRecord {
   const whole = names.indexOf(DATA_PREFIX);
   const positions = [...names.keys()].filter((at) => ![id, whole, ...location.positions].includes(at));
   const keys = dataKeys(positions.map((position) => names[position]));
@@ -147,12 +113,12 @@ function recordMaker({ names, location, id }: Plan, decimal: DecimalMark): (row:
     let data: Record<string, unknown> | undefined;
     for (let i = 0; i < positions.length; i++) {
       const cell = cells[positions[i]];
-      if (cell) setField((data ??= {}), keys[i], readCell(cell, decimal));
+      if (cell) setField((data ??= {}), keys[i], readCell(cell, notation));
     }
     return {
       line,
-      location: flaw ?? locate(cells, location, names, decimal),
-      id: id !== undefined && cells[id] ? readCell(cells[id], decimal) : undefined,
+      location: flaw ?? locate(cells, location, names, notation),
+      id: id !== undefined && cells[id] ? readCell(cells[id], notation) : undefined,
       data: whole >= 0 && cells[whole] ? readCell(cells[whole]) : data,
     };
   };

@@ -45,6 +45,7 @@ async function* decode(source: Source, text: Text, given: string | undefined): A
   const start = head.toString('latin1', 0, 256);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const known = marked ?? given ?? unmarkedEncoding(start);
+  if (known === undefined && looksBinary(start)) throw invalid(`${text.name} is not a text file`);
   let decoder: Decoder | undefined;
   let mayBeLegacy = known === undefined;
   let held: Buffer = Buffer.alloc(0);
@@ -60,9 +61,9 @@ async function* decode(source: Source, text: Text, given: string | undefined): A
       mayBeLegacy &&= isAscii(whole);
       return whole.toString();
     }
-    const before = whole.toString().split('\ufffd', 1)[0];
-    if (!mayBeLegacy || !isAscii(Buffer.from(before))) {
-      const problem = 'the text is not UTF-8 here; name its encoding, as in --encoding windows-1252';
+    if (!mayBeLegacy || !looksWestern(whole)) {
+      const before = whole.toString().split('\ufffd', 1)[0];
+      const problem = 'the text is not UTF-8 here; name its encoding, as in --encoding windows-1252 or gbk';
       throw faultAt(text.name, line + countLineEnds(before), problem);
     }
     // All was ASCII so far, which reads the same in both.
@@ -74,7 +75,6 @@ async function* decode(source: Source, text: Text, given: string | undefined): A
   for await (const chunk of bytes) {
     let decoded = await decodeChunk(chunk, false);
     if (first && decoded !== '') {
-      if (decoded.slice(0, 256).includes('\0')) throw invalid(`${text.name} is not a text file`);
       decoded = decoded.replace(/^\ufeff+/, '');
       first = false;
     }
@@ -91,6 +91,24 @@ function unmarkedEncoding(start: string): string | undefined {
   const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w-]+)/.exec(start)?.[1];
   // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
   return declared === undefined || /^utf/i.test(declared) ? undefined : declared;
+}
+
+/** A NUL after a name, or a colour code, does not make a file binary. */
+function looksBinary(start: string): boolean {
+  const controls = [...start].filter((character) => character < ' ' && !'\t\n\r\x1b\x1e'.includes(character));
+  return controls.length > start.length / 16;
+}
+
+/**
+ * Whether bytes that are no UTF-8 can pass for Windows-1252, in which accents stand among plain letters.
+ * Other scripts have whole words of high bytes, and UTF-8 with a stray byte is still mostly valid.
+ */
+function looksWestern(bytes: Buffer): boolean {
+  const lengthOf = (text: string, pattern: RegExp): number => (text.match(pattern) ?? []).join('').length;
+  const [asLatin, asUtf8] = [bytes.toString('latin1'), bytes.toString()];
+  const inWords = lengthOf(asLatin, /[\x80-\xff]{4,}/g);
+  const valid = lengthOf(asUtf8, /[\x80-\ufffc]/g);
+  return 2 * inWords < lengthOf(asLatin, /[\x80-\xff]/g) && valid < lengthOf(asUtf8, /\ufffd/g);
 }
 
 interface Decoder {

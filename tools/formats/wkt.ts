@@ -33,7 +33,7 @@ export function locateWkt(text: string): Location | Flaw {
 function parseLists(body: string): unknown[] | undefined {
   const json = body.replace(/[^(),]+|[()]/g, (part) => {
     if (part === '(' || part === ')') return part === '(' ? '[' : ']';
-    const numbers = part.match(/\S+/g)?.map((number) => parseNumber(number, 'point'));
+    const numbers = part.match(/\S+/g)?.map((number) => parseNumber(number));
     // NaN is no JSON, so a wrong number fails the whole text.
     return numbers ? `[${numbers.join()}]` : '';
   });

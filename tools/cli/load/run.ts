@@ -13,7 +13,7 @@ import { notify, printLines } from '../output.js';
 import { inputOf, type Input } from './inputs.js';
 import type { LoadFlags, LoadJob } from './job.js';
 import { createProgress, type Progress } from './progress.js';
-import { publish } from './publish.js';
+import { placeNewIndex, replaceIndex } from './publish.js';
 
 /** Beyond this, a 4096-byte page holds too few boxes to be a node. */
 const MOST_DIMENSIONS_ON_SMALL_PAGES = 63;
@@ -72,7 +72,8 @@ async function create({ path, flags, folder, exists }: LoadJob, reader: Reader):
     }
   };
   const outcome = await reader.readInto(fill, {});
-  await publish(built, path, exists);
+  if (exists) await replaceIndex(built, path);
+  else placeNewIndex(built, path);
   return outcome;
 }
 

@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { parseCondition, whereAll } from '../../../tools/cli/where.js';
+
+const ITEMS = [
+  { id: 1, data: { name: 'Reno', size: 9, zip: '00501', open: true, address: { state: 'NV' } } },
+  { id: 2, data: { name: 'San José', size: 10, zip: 501, 'built in': '1777-11-29' } },
+  { id: 3, data: { name: 'a>b', size: null } },
+  { id: 4 },
+];
+
+test.each([
+  ['size>9', [2]],
+  ['size <= 9', [1]],
+  ['size<1e3', [1, 2]],
+  ['size!=9', [2, 3, 4]],
+  ['size=null', [3]],
+  ['name == San José', [2]],
+  ['name~JOS', [2]],
+  ['name="a>b"', [3]],
+  ['zip=00501', [1]],
+  ['zip=501', [2]],
+  ['open=true', [1]],
+  ['address.state=NV', [1]],
+  ['built in<1800-01-01', [2]],
+  ['id>=3', [3, 4]],
+  ['constructor.name=Object', []],
+  ['name=process.exit(1)', []],
+])('%s selects %j', (expression, ids) => {
+  expect(ITEMS.filter(whereAll([parseCondition(expression)]).filter).map(({ id }) => id)).toEqual(ids);
+});
+
+test.each(['size', '>1', 'size>', 'size=>1', 'size>1 && size<5', 'process.exit(1)'])(
+  '%s is refused',
+  (expression) => {
+    expect(() => parseCondition(expression)).toThrow('Give a field');
+  },
+);
+
+test('all conditions must hold, and a field that no item has is named', () => {
+  const where = whereAll(['size>1', 'nmae=Reno'].map(parseCondition));
+  expect(ITEMS.filter(where.filter)).toEqual([]);
+  expect(where.unknownFields()).toEqual(['nmae']);
+});
