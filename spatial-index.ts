@@ -335,7 +335,7 @@ export class SpatialIndex<Data = unknown, S extends Shape = 'point'> {
     const { memory } = checkOptions(options, ['memory']);
     const bytes = memory === undefined ? DEFAULT_MEMORY_BYTES : checkWhole(memory, 'memory', 1) * 2 ** 20;
     this.#store.assertWritable();
-    return new Batch(this.#collection.tree.items, this.#store.file.path, bytes, expected);
+    return new Batch(this.#collection.tree.items, this.#store.file.location, bytes, expected);
   }
 
   #load(options: unknown, expected: number | undefined, fill: (batch: Batch) => void): void {

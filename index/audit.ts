@@ -6,12 +6,17 @@ export class Audit {
   readonly pages = new Set<number>();
   nodes = 0;
   items = 0;
+  /** Whether damage has hidden a part of the index. */
+  incomplete = false;
 
   constructor(private readonly onItem: (id: number, page: number) => void) {}
 
   /** Notes a page as used. False if it was reached before, so that it must not be followed again. */
   reach(page: number): boolean {
-    if (this.pages.has(page)) return this.expect(false, page, 'is reached twice');
+    if (this.pages.has(page)) {
+      this.incomplete = true;
+      return this.expect(false, page, 'is reached twice');
+    }
     this.pages.add(page);
     return true;
   }
@@ -29,6 +34,7 @@ export class Audit {
   /** Notes damage as one more problem. Any other error ends the check. */
   readonly damage = (error: unknown): void => {
     if (!(error instanceof NearpageError) || error.code !== 'CORRUPT') throw error;
+    this.incomplete = true;
     this.problems.push(error.message);
   };
 

@@ -1,4 +1,5 @@
 /** The integrity check: each part by itself, then the parts against each other. */
+import { readHeader } from '../storage/header.js';
 import { Audit } from './audit.js';
 import type { Collection } from './collection.js';
 import { forEachItem } from './walk.js';
@@ -44,43 +45,69 @@ function compareItems({ store, tree }: Collection, audit: Audit): void {
   }, audit.damage);
 }
 
+/** Every page must be used or free. */
+function checkPages({ store: { state }, tree: { pages } }: Collection, audit: Audit, sawAll: boolean): void {
+  const { stored, free } = pages.census();
+  const used = audit.pages;
+  for (const id of stored) {
+    if (used.has(id)) continue;
+    // Below a damaged page, being out of reach is no fault of a page's own, but it may have others.
+    audit.expect(!sawAll, id, 'is stored, but the tree does not reach it');
+    audit.attempt(() => pages.inspect(id));
+  }
+  for (const id of free) audit.expect(!used.has(id) && !stored.has(id), id, 'is listed as free, but is not');
+  let unknown = state.lastPage;
+  for (const id of new Set([...used, ...stored, ...free]))
+    if (audit.expect(id >= 1 && id <= state.lastPage, id, 'lies outside the pages in use')) unknown--;
+  if (unknown > 0) audit.problems.push(`${unknown} pages are neither used nor free`);
+  expectCount(audit, 'free pages', state.freePages, free.size);
+}
+
+function checkData({ store: { data, directory, state } }: Collection, audit: Audit, sawAll: boolean): void {
+  let rows = 0;
+  data.forEach((id) => {
+    rows++;
+    if (sawAll && directory.get(id) === 0)
+      audit.problems.push(`there is data for item ${id}, which does not exist`);
+  }, audit.damage);
+  expectCount(audit, 'items with data', state.itemsWithData, rows);
+  if (rows === state.itemsWithData && !data.isComplete())
+    audit.problems.push('the rows of data are not those of the items that have data');
+}
+
+function expectCount(audit: Audit, what: string, counted: number, found: number): void {
+  if (counted !== found) audit.problems.push(`the header counts ${counted} ${what}, but there are ${found}`);
+}
+
 export function findProblems(collection: Collection): string[] {
   const { store, tree, histogram } = collection;
-  const { state } = store;
+  const { state, file } = store;
   const inTree = new Fingerprint();
   const inDirectory = new Fingerprint();
   const audit = new Audit(inTree.add);
-  const { problems } = audit;
-  const expectCount = (what: string, counted: number, found: number): void => {
-    if (counted !== found) problems.push(`the header counts ${counted} ${what}, but there are ${found}`);
-  };
 
-  audit.attempt(() => {
-    for (const [line] of store.file.rows('PRAGMA quick_check'))
-      if (line !== 'ok') problems.push(`SQLite: ${String(line)}`);
-  });
+  // What a handle has in memory says nothing of what has happened to the file since.
+  file.dropCache();
   audit.attempt(() => tree.check(audit));
+  const sawTree = !audit.incomplete;
   audit.attempt(() => store.directory.forEach(inDirectory.add, audit.damage));
+  const sawAll = !audit.incomplete;
   // What damage hides from the walk is not missing too; saying so for each item would bury the cause.
-  const readable = problems.length === 0;
-  if (readable) {
-    expectCount('items', state.size, audit.items);
-    expectCount('nodes', state.nodes, audit.nodes);
-    if (inTree.low !== inDirectory.low || inTree.high !== inDirectory.high)
-      audit.attempt(() => compareItems(collection, audit));
+  if (sawTree) {
+    expectCount(audit, 'items', state.size, audit.items);
+    expectCount(audit, 'nodes', state.nodes, audit.nodes);
   }
+  if (sawAll && (inTree.low !== inDirectory.low || inTree.high !== inDirectory.high))
+    audit.attempt(() => compareItems(collection, audit));
+  audit.attempt(() => checkPages(collection, audit, sawTree));
+  audit.attempt(() => checkData(collection, audit, sawAll));
+  audit.attempt(() =>
+    expectCount(audit, 'items in the histogram', state.size, histogram?.total() ?? state.size),
+  );
+  audit.attempt(() => readHeader(file));
   audit.attempt(() => {
-    for (const problem of tree.pages.problems(audit.pages)) problems.push(problem);
+    for (const [line] of file.rows('PRAGMA quick_check'))
+      if (line !== 'ok') audit.problems.push(`SQLite: ${String(line)}`);
   });
-  audit.attempt(() => {
-    let rows = 0;
-    store.data.forEach((id) => {
-      rows++;
-      if (readable && store.directory.get(id) === 0)
-        problems.push(`there is data for item ${id}, which does not exist`);
-    }, audit.damage);
-    expectCount('items with data', state.itemsWithData, rows);
-  });
-  audit.attempt(() => expectCount('items in the histogram', state.size, histogram?.total() ?? state.size));
-  return problems;
+  return [...new Set(audit.problems)];
 }

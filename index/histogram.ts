@@ -120,8 +120,10 @@ export class Histogram implements Cache {
     };
   }
 
-  /** The sum of all bins, which must be the index's size. */
+  /** The sum of all bins, which must be the index's size. It reads the file itself. */
   total(): number {
+    this.flush();
+    this.forget();
     return this.load().counts.reduce((sum, count) => sum + count, 0);
   }
 

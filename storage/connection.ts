@@ -1,16 +1,21 @@
 /** Opens a SQLite connection to an index file, and leaves any other file exactly as it was. */
-import { constants, copyFileSync, existsSync, accessSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { endianness, tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { endianness } from 'node:os';
+import { dirname, resolve } from 'node:path';
 import Database from 'better-sqlite3';
-import { NearpageError, unsupported } from './errors.js';
+import { isWritable, readField, wantsLog, withCopy } from './access.js';
+import { NearpageError, invalid, unsupported } from './errors.js';
+import { codeOf, notAnIndex, translate } from './file-errors.js';
 
 export const FORMAT_VERSION = 1;
 /** "NEAR", in the header field that SQLite keeps for naming a file's application. */
 export const APPLICATION_ID = 0x4e454152;
 export const MEMORY = ':memory:';
 const SQLITE_HEADER_BYTES = 100;
+const APPLICATION_ID_AT = 68;
+/** Where a rollback journal says how many pages the database had before. */
+const JOURNAL_PAGES_AT = 16;
 
 export interface FileOptions {
   readonly: boolean;
@@ -26,30 +31,13 @@ export interface Connection {
   isStale(): boolean;
 }
 
-function codeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code);
-}
-
-/** Gives a failure of SQLite or of the file system its nearpage code. */
-export function translate(error: unknown, path: string, doing: string): NearpageError {
-  if (error instanceof NearpageError) return error;
-  const code = codeOf(error);
-  const reason = error instanceof Error ? error.message : String(error);
-  const options = { cause: error };
-  if (code.startsWith('SQLITE_BUSY') || code.startsWith('SQLITE_LOCKED')) {
-    return new NearpageError('BUSY', `${path} is locked by another writer`, options);
-  }
-  if (code === 'SQLITE_NOTADB') return notAnIndex(path);
-  // Our statements are fixed, so a plain SQL error means that the tables are not as we made them.
-  if (code.startsWith('SQLITE_CORRUPT') || code === 'SQLITE_ERROR') {
-    return new NearpageError('CORRUPT', `${path} is damaged: could not ${doing} (${reason})`, options);
-  }
-  const ours = code.startsWith('SQLITE_READONLY') ? 'READONLY' : 'IO';
-  return new NearpageError(ours, `${path}: could not ${doing} (${reason})`, options);
-}
-
-export function notAnIndex(path: string): NearpageError {
-  return new NearpageError('NOT_AN_INDEX', `${path} is not a nearpage index`);
+/** Where the file really is. SQLite keeps its side files there, and a change of directory does not move it. */
+export function locate(path: string): string {
+  if (path === MEMORY) return path;
+  const location = existsSync(path) ? realpathSync(path) : resolve(path);
+  // better-sqlite3 trims names, and would open another file than the one that we have looked at.
+  if (location !== location.trim()) throw invalid(`the path ${JSON.stringify(path)} must not end in a space`);
+  return location;
 }
 
 /** Whether opening this path would create an index. */
@@ -67,15 +55,6 @@ function checkPlatform(): void {
     throw unsupported(
       `better-sqlite3 ${version} crashes Node ${process.versions.node}; install better-sqlite3@12, or use Node 22.14 or later`,
     );
-  }
-}
-
-function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
   }
 }
 
@@ -109,61 +88,54 @@ function openIdentified(file: string, path: string, options: Database.Options): 
 }
 
 /**
- * SQLite cannot read a WAL-mode file without making its two side files, which a read-only folder forbids.
- * With no log beside it the file is complete and nobody has it open, so an unlinked copy stands in.
+ * A writable connection finishes what a crashed writer left in a log or journal, and so changes the file. That must
+ * not happen to somebody else's database.
  */
-function openCopy(path: string): Connection {
-  const signature = (): string => {
-    const { ino, size, mtimeMs } = statSync(path);
-    return `${ino} ${size} ${mtimeMs} ${existsSync(`${path}-wal`)}`;
-  };
-  const original = signature();
-  const folder = mkdtempSync(join(tmpdir(), 'nearpage-'));
+function refuseForeign(file: string, path: string, timeout: number): void {
   try {
-    const copy = join(folder, 'copy.db');
-    copyFileSync(path, copy, constants.COPYFILE_FICLONE);
-    if (signature() !== original)
-      throw new NearpageError('BUSY', `${path} changed while it was being opened`);
-    return { ...openIdentified(copy, path, { readonly: true }), isStale: () => signature() !== original };
-  } finally {
-    try {
-      rmSync(folder, { recursive: true });
-    } catch {
-      // Windows keeps open files; the copy then stays in the temporary folder.
-    }
+    openIdentified(file, path, { readonly: true, timeout }).db.close();
+  } catch (error) {
+    if (codeOf(error) !== 'SQLITE_READONLY_ROLLBACK') throw error;
+    const wasBlank = !existsSync(`${file}-journal`) || readField(`${file}-journal`, JOURNAL_PAGES_AT) === 0;
+    if (!wasBlank && readField(file, APPLICATION_ID_AT) !== APPLICATION_ID) throw notAnIndex(path);
   }
 }
 
-function openFile(path: string, { readonly, busyTimeout: timeout }: FileOptions): Connection {
-  const stats = statSync(path, { throwIfNoEntry: false });
+/**
+ * SQLite cannot read a WAL-mode file without its two side files. A read-only folder forbids making them, and
+ * elsewhere ours would stay behind and lock the file's owner out. Without them nobody has the file open, so a copy
+ * stands in.
+ */
+function openUnwritable(file: string, path: string, timeout: number): Connection {
+  const hasSideFiles = existsSync(`${file}-wal`) && existsSync(`${file}-shm`);
+  if (hasSideFiles || !wantsLog(file, timeout))
+    return openIdentified(file, path, { readonly: true, timeout });
+  return withCopy(file, (copy, isStale) => ({ ...openIdentified(copy, path, { readonly: true }), isStale }));
+}
+
+function openFile(file: string, path: string, { readonly, busyTimeout: timeout }: FileOptions): Connection {
+  const stats = statSync(file, { throwIfNoEntry: false });
   if (stats === undefined) {
     if (readonly) throw new NearpageError('NOT_FOUND', `there is no index at ${path}`);
-    return openIdentified(path, path, { timeout });
+    return openIdentified(file, path, { timeout });
   }
   // SQLite would take a very short file for an empty database, and overwrite it.
   if (!stats.isFile() || (stats.size > 0 && stats.size < SQLITE_HEADER_BYTES)) throw notAnIndex(path);
 
-  const hasLog = existsSync(`${path}-wal`);
-  if (isWritable(path) && isWritable(dirname(path))) {
-    // Closing a writable connection folds the log into the file, which may be somebody else's database.
-    if (hasLog) openIdentified(path, path, { readonly: true, timeout }).db.close();
+  if (isWritable(file) && isWritable(dirname(file))) {
+    if (existsSync(`${file}-wal`) || existsSync(`${file}-journal`)) refuseForeign(file, path, timeout);
     // Even a reader connects as a writer where it can: only such a connection removes the side files.
-    return openIdentified(path, path, { fileMustExist: true, timeout });
+    return openIdentified(file, path, { fileMustExist: true, timeout });
   }
-  if (!readonly)
-    throw new NearpageError('READONLY', `${path} or its folder is not writable; open it with readonly: true`);
-  try {
-    return openIdentified(path, path, { readonly: true, timeout });
-  } catch (error) {
-    if (hasLog || !/^SQLITE_(CANTOPEN|READONLY)/.test(codeOf(error))) throw error;
-    return openCopy(path);
-  }
+  if (readonly) return openUnwritable(file, path, timeout);
+  throw new NearpageError('READONLY', `${path} or its folder is not writable; open it with readonly: true`);
 }
 
-export function connect(path: string, options: FileOptions): Connection {
+/** `location` comes from `locate`. Messages name the file as `path`. */
+export function connect(location: string, options: FileOptions, path = location): Connection {
   checkPlatform();
   try {
-    return path === MEMORY ? openIdentified(path, path, {}) : openFile(path, options);
+    return location === MEMORY ? openIdentified(location, path, {}) : openFile(location, path, options);
   } catch (error) {
     throw translate(error, path, 'open the file');
   }

@@ -16,6 +16,8 @@ export interface State {
   lastPage: number;
   freePages: number;
   itemsWithData: number;
+  /** A digest of those items' ids, by which a lost row of data is told from an item that has none. */
+  dataIdSum: number;
 }
 
 export interface Header {
@@ -25,7 +27,17 @@ export interface Header {
 }
 
 export function emptyState(): State {
-  return { stamp: 0, root: 0, size: 0, height: 0, nodes: 0, lastPage: 0, freePages: 0, itemsWithData: 0 };
+  return {
+    stamp: 0,
+    root: 0,
+    size: 0,
+    height: 0,
+    nodes: 0,
+    lastPage: 0,
+    freePages: 0,
+    itemsWithData: 0,
+    dataIdSum: 0,
+  };
 }
 
 export function readRecord(file: SqliteFile, name: string): Buffer | undefined {
@@ -37,10 +49,22 @@ export function readRecord(file: SqliteFile, name: string): Buffer | undefined {
 
 export function writeRecord(file: SqliteFile, name: string, content: Uint8Array): void {
   const blob = seal(Buffer.concat([Buffer.alloc(CHECKSUM_BYTES), content]));
-  file.run('INSERT INTO meta VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET bytes = excluded.bytes', [
+  file.write('INSERT INTO meta VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET bytes = excluded.bytes', [
     name,
     blob,
   ]);
+}
+
+function isSound(state: State): boolean {
+  const names = Object.keys(emptyState()) as (keyof State)[];
+  const { root, size, height, lastPage, freePages } = state;
+  return (
+    Object.keys(state).length === names.length &&
+    names.every((name) => Number.isSafeInteger(state[name]) && state[name] >= 0) &&
+    lastPage < 2 ** 32 &&
+    Math.max(root, freePages) <= lastPage &&
+    (root === 0 ? size + height === 0 : size > 0 && height > 0)
+  );
 }
 
 export function readHeader(file: SqliteFile): Header {
@@ -48,9 +72,7 @@ export function readHeader(file: SqliteFile): Header {
   if (content === undefined) throw corrupt('the header is missing');
   try {
     const header = JSON.parse(content.toString()) as Header;
-    const names = Object.keys(emptyState()) as (keyof State)[];
-    if (names.every((name) => Number.isSafeInteger(header.state[name]) && header.state[name] >= 0))
-      return header;
+    if (isSound(header.state)) return header;
   } catch {
     // Reported below, like any other malformed header.
   }

@@ -1,5 +1,5 @@
 /** Which page holds each item. */
-import { CHECKSUM_BYTES, isSealed, seal, seedOf } from './checksum.js';
+import { ChainedRows } from './chained-rows.js';
 import { corrupt } from './errors.js';
 import type { SqliteFile } from './sqlite-file.js';
 
@@ -11,23 +11,37 @@ const CACHED_BUCKETS = 8192;
 /** The page of each id in a bucket, or 0. */
 type Bucket = Uint32Array;
 
-function decode(number: number, blob: unknown): Bucket {
+function damaged(number: number): Error {
+  return corrupt(`the directory of the ids from ${Math.max(number, 0) * BUCKET_IDS} is damaged or missing`);
+}
+
+function decode(number: number, content: Buffer): Bucket {
+  if (content.length % ENTRY_BYTES !== 0) throw damaged(number);
   const bucket = new Uint32Array(BUCKET_IDS);
-  if (blob === undefined) return bucket;
-  if (!isSealed(blob, seedOf(number)) || (blob.length - CHECKSUM_BYTES) % ENTRY_BYTES !== 0) {
-    throw corrupt(`the directory of the ids from ${number * BUCKET_IDS} fails its checksum`);
-  }
-  for (let at = CHECKSUM_BYTES; at < blob.length; at += ENTRY_BYTES)
-    bucket[blob[at]] = blob.readUInt32LE(at + 1);
+  for (let at = 0; at < content.length; at += ENTRY_BYTES) bucket[content[at]] = content.readUInt32LE(at + 1);
   return bucket;
+}
+
+function encode(bucket: Bucket): Buffer {
+  let end = 0;
+  for (let slot = 0; slot < BUCKET_IDS; slot++) if (bucket[slot] !== 0) end += ENTRY_BYTES;
+  const content = Buffer.allocUnsafe(end);
+  for (let slot = 0, at = 0; at < end; slot++) {
+    if (bucket[slot] === 0) continue;
+    content[at] = slot;
+    at = content.writeUInt32LE(bucket[slot], at + 1);
+  }
+  return content;
 }
 
 export class IdDirectory {
   private readonly cache = new Map<number, Bucket>();
   private readonly dirty = new Set<number>();
-  private readonly encoded = Buffer.alloc(CHECKSUM_BYTES + BUCKET_IDS * ENTRY_BYTES);
+  private readonly rows: ChainedRows;
 
-  constructor(private readonly file: SqliteFile) {}
+  constructor(file: SqliteFile) {
+    this.rows = new ChainedRows(file, damaged);
+  }
 
   /** Whether so many ids, spread over such a range, can be set in any order without overflowing the cache. */
   static fitsInCache(count: number, range: number): boolean {
@@ -55,15 +69,17 @@ export class IdDirectory {
 
   clear(): void {
     this.forget();
-    this.file.run('DELETE FROM directory');
+    this.rows.clear();
   }
 
   flush(): void {
-    for (const number of Float64Array.from(this.dirty).sort()) this.write(number, this.bucket(number));
+    if (this.dirty.size === 0) return;
+    this.rows.putAll(Float64Array.from(this.dirty).sort(), (number) => encode(this.bucket(number)));
     this.dirty.clear();
   }
 
   forget(): void {
+    this.rows.forget();
     this.cache.clear();
     this.dirty.clear();
   }
@@ -71,17 +87,15 @@ export class IdDirectory {
   /** Visits every entry in id order, reading the file itself. */
   forEach(visit: (id: number, page: number) => void, onDamage: (error: unknown) => void): void {
     this.flush();
-    for (const [number, blob] of this.file.scan('directory', 'id, bytes', 256) as Iterable<
-      [number, unknown]
-    >) {
+    this.rows.forEach((number, content) => {
       try {
-        decode(number, blob).forEach((page, slot) => {
+        decode(number, content).forEach((page, slot) => {
           if (page !== 0) visit(number * BUCKET_IDS + slot, page);
         });
       } catch (error) {
         onDamage(error);
       }
-    }
+    }, onDamage);
   }
 
   private bucket(number: number): Bucket {
@@ -93,25 +107,8 @@ export class IdDirectory {
       this.flush();
       this.forget();
     }
-    const blob = this.file.value('SELECT bytes FROM directory WHERE id = ?', number, 'read directory bucket');
-    const bucket = decode(number, blob);
+    const bucket = decode(number, this.rows.get(number));
     this.cache.set(number, bucket);
     return bucket;
-  }
-
-  private write(number: number, bucket: Bucket): void {
-    const { encoded } = this;
-    let end = CHECKSUM_BYTES;
-    for (let slot = 0; slot < BUCKET_IDS; slot++) {
-      if (bucket[slot] === 0) continue;
-      encoded[end] = slot;
-      end = encoded.writeUInt32LE(bucket[slot], end + 1);
-    }
-    if (end === CHECKSUM_BYTES) this.file.run('DELETE FROM directory WHERE id = ?', [number]);
-    else
-      this.file.run('REPLACE INTO directory VALUES (?, ?)', [
-        number,
-        seal(encoded.subarray(0, end), seedOf(number)),
-      ]);
   }
 }

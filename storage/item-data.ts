@@ -9,6 +9,8 @@ import type { SqliteFile } from './sqlite-file.js';
 const BATCH_ROWS = 64;
 const INSERT_BATCH = `INSERT INTO data VALUES ${Array(BATCH_ROWS).fill('(?, ?, ?)').join(', ')}`;
 const INSERT_ONE = 'INSERT INTO data VALUES (?, ?, ?)';
+/** A prime, so that any flipped bit of an id changes the sum of remainders that the header keeps. */
+const ID_MODULUS = 1_000_003;
 
 function parse(id: number, checksum: unknown, json: unknown): unknown {
   try {
@@ -20,15 +22,27 @@ function parse(id: number, checksum: unknown, json: unknown): unknown {
 }
 
 export class ItemData {
+  /** Whether this handle has found all rows in place. It looks once, as that reads the whole table. */
+  private counted = false;
+
   constructor(
     private readonly file: SqliteFile,
     private readonly state: State,
   ) {}
 
+  /** The data of an item that exists. */
   get(id: number): unknown {
     if (this.state.itemsWithData === 0) return undefined;
     const [row] = this.file.rows('SELECT checksum, json FROM data WHERE id = ?', id);
-    return row === undefined ? undefined : parse(id, row[0], row[1]);
+    if (row !== undefined) return parse(id, row[0], row[1]);
+    if (!this.neverHadRow(id)) throw corrupt(`rows of data are missing, and item ${id} has none`);
+    return undefined;
+  }
+
+  /** Whether the table holds the rows that the header says it does. */
+  isComplete(): boolean {
+    const [[count, sum]] = this.file.rows(`SELECT count(*), total(id % ${ID_MODULUS}) FROM data`);
+    return count === this.state.itemsWithData && sum === this.state.dataIdSum;
   }
 
   /** Stores the data of items that have none yet. */
@@ -36,16 +50,20 @@ export class ItemData {
     for (let done = 0; done < ids.length;) {
       const rows = ids.length - done >= BATCH_ROWS ? BATCH_ROWS : 1;
       const parameters: (number | string)[] = [];
-      for (let i = done; i < done + rows; i++)
+      for (let i = done; i < done + rows; i++) {
         parameters.push(ids[i], crc32(texts[i], seedOf(ids[i])), texts[i]);
-      this.state.itemsWithData += this.file.run(rows === 1 ? INSERT_ONE : INSERT_BATCH, parameters);
+        this.state.dataIdSum += ids[i] % ID_MODULUS;
+      }
+      this.state.itemsWithData += this.file.write(rows === 1 ? INSERT_ONE : INSERT_BATCH, parameters);
       done += rows;
     }
   }
 
   delete(id: number): void {
-    if (this.state.itemsWithData > 0)
-      this.state.itemsWithData -= this.file.run('DELETE FROM data WHERE id = ?', [id]);
+    const { state } = this;
+    if (state.itemsWithData === 0 || this.file.write('DELETE FROM data WHERE id = ?', [id]) === 0) return;
+    state.itemsWithData--;
+    state.dataIdSum -= id % ID_MODULUS;
   }
 
   /** Reads every row, and visits the id of each. */
@@ -59,5 +77,16 @@ export class ItemData {
         onDamage(error);
       }
     }
+  }
+
+  private neverHadRow(id: number): boolean {
+    if (this.state.itemsWithData >= this.state.size) return false;
+    // A damaged key in SQLite's B-tree leads a search astray. The rows beside where it ends are then out of order.
+    const [[below, above]] = this.file.rows(
+      'SELECT (SELECT max(id) FROM data WHERE id <= ?), (SELECT min(id) FROM data WHERE id >= ?)',
+      id,
+      id,
+    ) as (number | null)[][];
+    return (below ?? -1) < id && id < (above ?? Infinity) && (this.counted ||= this.isComplete());
   }
 }

@@ -1,7 +1,7 @@
 /** Fixed-size pages behind a strict LRU buffer. */
 import { LRUCache } from 'lru-cache';
 import { CHECKSUM_BYTES, isSealed, seal } from './checksum.js';
-import { corruptPage } from './errors.js';
+import { corrupt, corruptPage } from './errors.js';
 import type { State } from './header.js';
 import type { SqliteFile } from './sqlite-file.js';
 
@@ -98,11 +98,15 @@ export class PageManager<P extends Page> implements PageSource<P> {
   /** An unused page id: the lowest freed one, if there is any. */
   allocate(): number {
     if (this.state.freePages === 0) return ++this.state.lastPage;
-    const id = this.file.value('SELECT min(id) FROM free_pages') as number;
-    if (!(id >= 1) || this.file.value('SELECT 1 FROM pages WHERE id = ?', id) !== undefined) {
+    const id = this.file.value('SELECT min(id) FROM free_pages') as number | null;
+    if (id === null) throw corrupt('the header counts free pages, but none is listed');
+    if (
+      !(id >= 1 && id <= this.state.lastPage) ||
+      this.file.value('SELECT 1 FROM pages WHERE id = ?', id) !== undefined
+    ) {
       throw corruptPage(id, 'is listed as free, but is not');
     }
-    this.file.run('DELETE FROM free_pages WHERE id = ?', [id]);
+    this.file.write('DELETE FROM free_pages WHERE id = ?', [id]);
     this.state.freePages--;
     return id;
   }
@@ -110,22 +114,22 @@ export class PageManager<P extends Page> implements PageSource<P> {
   free(id: number): void {
     this.dirty.delete(id);
     this.buffer.delete(id);
-    this.file.run('DELETE FROM pages WHERE id = ?', [id]);
-    this.file.run('INSERT INTO free_pages VALUES (?)', [id]);
+    this.file.write('DELETE FROM pages WHERE id = ?', [id]);
+    this.file.write('INSERT INTO free_pages VALUES (?)', [id]);
     this.state.freePages++;
   }
 
   freeAll(): void {
     this.forget();
-    this.file.run('DELETE FROM pages');
-    this.file.run('DELETE FROM free_pages');
+    this.file.write('DELETE FROM pages');
+    this.file.write('DELETE FROM free_pages');
     this.state.lastPage = this.state.freePages = 0;
   }
 
   /** Writes past the buffer. Bulk loading does so, and reuses the bytes. */
   write(id: number, bytes: Buffer): void {
     bytes.writeUInt32LE(id, CHECKSUM_BYTES);
-    this.file.run('INSERT INTO pages VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET bytes = excluded.bytes', [
+    this.file.write('INSERT INTO pages VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET bytes = excluded.bytes', [
       id,
       seal(bytes),
     ]);
@@ -144,21 +148,13 @@ export class PageManager<P extends Page> implements PageSource<P> {
     this.buffer.clear();
   }
 
-  /** What is wrong with the file's pages, given the ones that the tree uses. Every page must be used or free. */
-  *problems(used: ReadonlySet<number>): Generator<string> {
+  /** The ids of the pages that are stored or will be at commit, and of those listed as free. */
+  census(): { stored: Set<number>; free: Set<number> } {
     const stored = new Set(this.dirty.keys());
     const free = new Set<number>();
     for (const [id] of this.file.scan('pages', 'id', 4096)) stored.add(id as number);
     for (const [id] of this.file.scan('free_pages', 'id', 4096)) free.add(id as number);
-    for (const id of stored) if (!used.has(id)) yield `page ${id} is stored, but the tree does not reach it`;
-    for (const id of free)
-      if (used.has(id) || stored.has(id)) yield `page ${id} is listed as free, but is not`;
-    const known = new Set([...used, ...stored, ...free]);
-    for (const id of known) if (id > this.state.lastPage) yield `page ${id} lies past the last page`;
-    if (known.size < this.state.lastPage)
-      yield `${this.state.lastPage - known.size} pages are neither used nor free`;
-    if (free.size !== this.state.freePages)
-      yield `the header counts ${this.state.freePages} free pages, not ${free.size}`;
+    return { stored, free };
   }
 
   private miss(id: number): P {

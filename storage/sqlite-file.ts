@@ -1,17 +1,11 @@
 /** Every statement that nearpage sends to SQLite. Failures leave here as `NearpageError`s. */
 import { statSync } from 'node:fs';
 import type Database from 'better-sqlite3';
-import {
-  APPLICATION_ID,
-  FORMAT_VERSION,
-  MEMORY,
-  connect,
-  identify,
-  notAnIndex,
-  translate,
-} from './connection.js';
+import { APPLICATION_ID, FORMAT_VERSION, MEMORY, connect, identify, locate } from './connection.js';
 import type { Connection, FileOptions } from './connection.js';
-import { NearpageError } from './errors.js';
+import type { NearpageError } from './errors.js';
+import { busy, closedError, notAnIndex, translate } from './file-errors.js';
+import { releaseIdleSnapshots } from './snapshots.js';
 
 /** Seven 4K blobs fit in one; measured against 4K, 16K and 64K, it loads fast and keeps commits small. */
 const SQLITE_PAGE_BYTES = 32_768;
@@ -36,6 +30,8 @@ type Parameter = number | string | Uint8Array;
 export class SqliteFile {
   /** Told of every failure, since SQLite may have rolled back more than the failed statement. */
   onFailure: (error: NearpageError) => void = () => undefined;
+  /** The file's real and absolute path. */
+  readonly location: string;
   private connection: Connection;
   private readonly statements = new Map<string, Database.Statement>();
   private logsAhead = false;
@@ -45,6 +41,7 @@ export class SqliteFile {
     readonly path: string,
     readonly options: FileOptions,
   ) {
+    this.location = locate(path);
     this.connection = this.connect();
   }
 
@@ -73,7 +70,7 @@ export class SqliteFile {
   /** Every row of a table in id order, fetched `batch` at a time so that no statement stays open. */
   *scan(table: string, columns: string, batch: number): Generator<unknown[]> {
     const sql = `SELECT ${columns} FROM ${table} WHERE id > ? ORDER BY id LIMIT ${batch}`;
-    for (let after = -1; ;) {
+    for (let after = -Infinity; ;) {
       const rows = this.rows(sql, after);
       yield* rows;
       const last = rows.at(-1)?.[0] as number;
@@ -83,9 +80,11 @@ export class SqliteFile {
     }
   }
 
-  /** Runs a statement and tells how many rows it changed. */
-  run(sql: string, parameters: readonly Parameter[] = []): number {
-    return this.attempt('write', () => this.statement(sql).run(parameters).changes);
+  /** Runs a statement of the open transaction, and tells how many rows it changed. */
+  write(sql: string, parameters: readonly Parameter[] = []): number {
+    // After some errors SQLite rolls back by itself. A statement would then commit on its own.
+    if (!this.inTransaction) throw this.failure(new Error('the transaction was rolled back'), 'write');
+    return this.run(sql, parameters);
   }
 
   /** Starts a snapshot, and gives a number that differs from the last if another connection has committed. */
@@ -133,6 +132,11 @@ export class SqliteFile {
     if (this.inTransaction) this.run('ROLLBACK');
   }
 
+  /** Makes SQLite read from the file again. */
+  dropCache(): void {
+    this.pragma('shrink_memory');
+  }
+
   /** Lends SQLite a larger cache, for work that writes rows in no order. */
   withCache(bytes: number, work: () => void): void {
     this.pragma(`cache_size = -${Math.max(CACHE_KB, Math.floor(bytes / 1024))}`);
@@ -156,14 +160,19 @@ export class SqliteFile {
 
   /** Copies the database, a few megabytes a turn of the event loop. */
   async copyTo(path: string): Promise<void> {
-    const step = this.path === MEMORY ? 2 ** 31 - 1 : 128;
-    const { totalPages } = await this.connection.db.backup(path, { progress: () => step });
-    // better-sqlite3 reports success, and no pages, when the target is locked before the first step.
-    if (totalPages === 0) throw new NearpageError('BUSY', `${path} is locked by another writer`);
+    const step = this.location === MEMORY ? 2 ** 31 - 1 : 128;
+    const { db } = this.connection;
+    try {
+      const { totalPages } = await db.backup(path, { progress: () => step });
+      // better-sqlite3 reports success, and no pages, when the target is locked before the first step.
+      if (totalPages === 0) throw busy(path);
+    } catch (error) {
+      throw db.open ? error : closedError();
+    }
   }
 
   private connect(): Connection {
-    const connection = connect(this.path, this.options);
+    const connection = connect(this.location, this.options, this.path);
     const { readonly, durable } = this.options;
     try {
       if (connection.blank && readonly) throw notAnIndex(this.path);
@@ -185,6 +194,7 @@ export class SqliteFile {
 
   /** Switches to write-ahead logging. SQLite does not always wait for the lock that this takes, so we do. */
   private enableLog(): void {
+    releaseIdleSnapshots();
     const deadline = Date.now() + this.options.busyTimeout;
     while (!this.logsAhead) {
       try {
@@ -198,20 +208,25 @@ export class SqliteFile {
   }
 
   private limitLog(): void {
-    if (this.path === MEMORY) return;
-    const size = statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
+    if (this.location === MEMORY) return;
+    const size = statSync(`${this.location}-wal`, { throwIfNoEntry: false })?.size ?? 0;
     if (size < LONG_LOG_BYTES) this.restartLogAt = LONG_LOG_BYTES;
     // A reader that never lets go must not cost every commit the wait.
     else if (size >= this.restartLogAt && !this.restartLog()) this.restartLogAt = size + CHECKPOINT_BYTES;
   }
 
   private restartLog(): boolean {
+    releaseIdleSnapshots();
     this.pragma(`busy_timeout = ${Math.min(LOG_RESTART_WAIT_MS, this.options.busyTimeout)}`);
     try {
       return this.pragma('wal_checkpoint(TRUNCATE)') === 0;
     } finally {
       this.pragma(`busy_timeout = ${this.options.busyTimeout}`);
     }
+  }
+
+  private run(sql: string, parameters: readonly Parameter[] = []): number {
+    return this.attempt('write', () => this.statement(sql).run(parameters).changes);
   }
 
   private pragma(text: string): unknown {
@@ -241,8 +256,4 @@ export class SqliteFile {
     this.onFailure(error);
     return error;
   }
-}
-
-export function closedError(): NearpageError {
-  return new NearpageError('CLOSED', 'the index is closed');
 }

@@ -1,11 +1,14 @@
 /** One handle's view of a file: its snapshot, its transactions, and the caches that must follow both. */
+import { randomInt } from 'node:crypto';
 import { NearpageError, unsupported } from './errors.js';
+import { closedError } from './file-errors.js';
 import { emptyState, readHeader, writeHeader } from './header.js';
 import type { State } from './header.js';
 import { IdDirectory } from './id-directory.js';
 import { ItemData } from './item-data.js';
 import { Counters } from './page-manager.js';
-import { closedError } from './sqlite-file.js';
+import { snapshotHolders } from './snapshots.js';
+import type { SnapshotHolder } from './snapshots.js';
 import type { SqliteFile } from './sqlite-file.js';
 
 /** Something that holds a part of the file in memory. */
@@ -23,7 +26,7 @@ export interface Cache {
  */
 const SNAPSHOT_WORK = 8192;
 
-export class Store {
+export class Store implements SnapshotHolder {
   readonly state: State = emptyState();
   readonly counters = new Counters();
   readonly directory: IdDirectory;
@@ -54,7 +57,10 @@ export class Store {
     if (file.blank) {
       const header = { settings: settingsForNew(), state: this.state };
       file.beginWrite();
-      if (file.createTables()) writeHeader(file, header);
+      if (file.createTables()) {
+        writeHeader(file, header);
+        this.directory.clear();
+      }
       file.commit();
     }
     const { settings, state } = readHeader(file);
@@ -79,16 +85,25 @@ export class Store {
     this.assertUsable();
     if (this.depth > 0 || this.callbacks > 0) return;
     this.renewAt = 0;
-    this.release ??= setImmediate(() => this.releaseSnapshot());
+    this.releaseSoon();
     this.catchUp(this.file.beginRead());
     this.renewAt = this.calls + this.counters.pageAccesses + SNAPSHOT_WORK;
+  }
+
+  releaseIfIdle(): void {
+    if (this.depth > 0 || this.callbacks > 0) return;
+    this.renewAt = 0;
+    this.tryRollback();
   }
 
   /** Runs a caller's code in the middle of a query. It may read, but the tree must not change under the query. */
   holdStill<T>(callback: () => T): T {
     this.callbacks++;
     try {
-      return callback();
+      const result = callback();
+      // It may have closed the index, or caught the failure of a query of its own.
+      this.assertUsable();
+      return result;
     } finally {
       this.callbacks--;
     }
@@ -115,11 +130,13 @@ export class Store {
   transaction<T>(work: () => T): T {
     this.assertWritable();
     const outermost = this.depth === 0;
+    // Named by depth, so that one which a failure left behind is not taken for that of the level above.
+    const savepoint = outermost ? undefined : `level${this.depth}`;
     if (outermost) this.begin();
     else {
       // With everything in SQLite's hands, undoing this level is its rollback plus emptying the caches.
       this.flush();
-      this.file.run('SAVEPOINT nested');
+      this.file.write(`SAVEPOINT ${savepoint}`);
     }
     const { version } = this;
     const before = { ...this.state };
@@ -127,16 +144,17 @@ export class Store {
     try {
       const result = work();
       this.assertUsable();
-      if (!outermost) this.file.run('RELEASE nested');
+      if (!outermost) this.file.write(`RELEASE ${savepoint}`);
       else if (this.version !== version) this.commit();
       else this.file.rollback();
       return result;
     } catch (error) {
       if (this.version !== version) this.adopt(before);
-      this.undo(outermost);
+      if (savepoint === undefined) this.abandon();
+      else this.rollBackTo(savepoint);
       throw error;
     } finally {
-      this.depth--;
+      if (--this.depth === 0) this.failure = undefined;
     }
   }
 
@@ -183,6 +201,7 @@ export class Store {
     this.closed = true;
     this.renewAt = 0;
     clearImmediate(this.release);
+    snapshotHolders.delete(this);
     for (const cache of this.caches) cache.forget();
     this.file.close();
   }
@@ -193,33 +212,32 @@ export class Store {
       // Looking for other commits under the write lock is what keeps a writer from building on stale pages.
       this.catchUp(this.file.beginWrite());
     } catch (error) {
-      this.undo(true);
+      this.abandon();
       throw error;
     }
   }
 
   private commit(): void {
     this.flush();
-    this.state.stamp = Math.floor(Math.random() * 2 ** 48);
+    this.state.stamp = randomInt(1, 2 ** 48);
     writeHeader(this.file, { settings: this.settings, state: this.state });
     this.file.commit();
   }
 
-  private undo(outermost: boolean): void {
-    if (outermost) {
-      // Whether a failed COMMIT took effect is for the header to say.
-      this.dataVersion = NaN;
-      // One failed attempt must not leave the write lock held.
-      if (!this.tryRollback()) this.tryRollback();
-      this.failure = undefined;
-      return;
-    }
+  private abandon(): void {
+    // Whether a failed COMMIT took effect is for the header to say.
+    this.dataVersion = NaN;
+    // A failed attempt must not leave the write lock held.
+    if (!this.tryRollback() && !this.tryRollback()) this.releaseSoon();
+  }
+
+  private rollBackTo(savepoint: string): void {
     try {
-      this.file.run('ROLLBACK TO nested');
-      this.file.run('RELEASE nested');
+      this.file.write(`ROLLBACK TO ${savepoint}`);
+      this.file.write(`RELEASE ${savepoint}`);
       this.failure = undefined;
     } catch {
-      // SQLite gave up the whole transaction. The failure stands until the outermost level ends.
+      // The failure stands until a level above is rolled back.
     }
   }
 
@@ -233,10 +251,14 @@ export class Store {
     }
   }
 
-  private releaseSnapshot(): void {
-    this.release = undefined;
-    this.renewAt = 0;
-    this.tryRollback();
+  private releaseSoon(): void {
+    if (this.release !== undefined) return;
+    snapshotHolders.add(this);
+    this.release = setImmediate(() => {
+      this.release = undefined;
+      snapshotHolders.delete(this);
+      this.releaseIfIdle();
+    });
   }
 
   private catchUp(dataVersion: number): void {
