@@ -3,6 +3,7 @@ import { corrupt } from '../storage/errors.js';
 import { readRecord, writeRecord } from '../storage/header.js';
 import type { Cache, Store } from '../storage/store.js';
 import type { Pile } from './bulk/pile.js';
+import { clamp } from './geometry/box.js';
 import type { Numbers } from './geometry/metric.js';
 
 const BINS = 50;
@@ -83,6 +84,9 @@ class Bins {
   }
 }
 
+/** The smallest square of bins around a point that holds `wanted` points, and how many it holds. */
+export type BinWindows = (point: Numbers, wanted: number) => { box: number[]; count: number };
+
 export class Histogram implements Cache {
   private bins: Bins | undefined;
   private dirty = false;
@@ -107,16 +111,31 @@ export class Histogram implements Cache {
     this.dirty = true;
   }
 
-  /** The box and the count of the bin that holds a point of the data's bounds. */
-  binAt(point: Numbers): { box: number[]; count: number } {
+  /** The histogram as it is now, for many lookups. */
+  windows(): BinWindows {
     const bins = this.load();
-    const { frame } = bins;
-    const at = [0, 1].map((axis) => Math.min(Math.max(bins.binOf(point[axis], axis), 0), BINS - 1));
-    const side = (axis: number, step: number): number =>
-      frame[3 * axis] + (frame[3 * axis + 2] + at[axis] + step) * frame[3 * axis + 1];
-    return {
-      box: [side(0, 0), side(1, 0), side(0, 1), side(1, 1)],
-      count: bins.counts[at[1] * BINS + at[0]],
+    const { frame, counts } = bins;
+    // A summed-area table: the points in the bins below row r and left of column c.
+    const sums = new Float64Array((BINS + 1) ** 2);
+    const sum = (column: number, row: number): number => sums[row * (BINS + 1) + column];
+    counts.forEach((count, at) => {
+      const [column, row] = [at % BINS, Math.floor(at / BINS)];
+      sums[(row + 1) * (BINS + 1) + column + 1] =
+        count + sum(column, row + 1) + sum(column + 1, row) - sum(column, row);
+    });
+    const side = (bin: number, axis: number): number =>
+      frame[3 * axis] + (frame[3 * axis + 2] + bin) * frame[3 * axis + 1];
+    return (point, wanted) => {
+      const column = clamp(bins.binOf(point[0], 0), 0, BINS - 1);
+      const row = clamp(bins.binOf(point[1], 1), 0, BINS - 1);
+      for (let ring = 0; ; ring++) {
+        const [left, low, right, high] = [column - ring, row - ring, column + ring + 1, row + ring + 1].map(
+          (bin) => clamp(bin, 0, BINS),
+        );
+        const count = sum(right, high) - sum(left, high) - sum(right, low) + sum(left, low);
+        if (count >= wanted || ring === BINS)
+          return { box: [side(left, 0), side(low, 1), side(right, 0), side(high, 1)], count };
+      }
     };
   }
 

@@ -8,13 +8,15 @@
  *
  * The paper's equations 5-2 and 5-4 have twice the last term; a swept box covers it once. Both d and l shrink with
  * the root of the local density, so the first part costs the same anywhere, and the second is summed along the route,
- * one histogram bin at a time.
+ * with the density that the histogram gives at each step.
  */
 import type { Collection } from '../../index/collection.js';
-import { boxContains, intersection } from '../../index/geometry/box.js';
+import { extendBox, intersection } from '../../index/geometry/box.js';
 import type { Metric } from '../../index/geometry/metric.js';
-import type { Histogram } from '../../index/histogram.js';
-import { boundsOfTree } from '../../index/walk.js';
+import type { BinWindows, Histogram } from '../../index/histogram.js';
+import type { Tree } from '../../index/tree.js';
+import { walkNodes } from '../../index/walk.js';
+import type { NodeInfo } from '../../index/walk.js';
 import type { Path } from './path.js';
 
 /** What `estimateAlong` expects of `nearestAlong` with its default strategy. */
@@ -39,57 +41,87 @@ function sidesOf(metric: Metric, [west, south, east, north]: readonly number[]):
   ];
 }
 
-/** Sums of √density over the route's length, and over its extent along the two axes. */
-function rootDensityAlong(
-  path: Path,
+/** A short step of the route: its middle, its length, and its extent along the two axes. */
+interface Step {
+  middle: number[];
+  length: number;
+  axes: number;
+}
+
+function stepsOf(path: Path, metric: Metric, bounds: readonly number[]): Step[] {
+  const longest = Math.max(Math.hypot(...sidesOf(metric, bounds)) * STEP, path.length / MAX_STEPS);
+  return path.segments.flatMap((segment) => {
+    const count = Math.ceil(segment.length / longest) || 0;
+    return Array.from({ length: count }, (_, i) => {
+      const [a, middle, b] = [i, i + 0.5, i + 1].map((at) => segment.pointAt(at / count));
+      const axes = metric.distance([a[0], middle[1]], [b[0], middle[1]]) + metric.distance(a, [a[0], b[1]]);
+      return { middle, length: segment.length / count, axes };
+    });
+  });
+}
+
+/**
+ * The root of the density around a point, over as many bins as hold `items`. A node that is to hold so many stretches
+ * across the empty bins nearby, so those do not make it free.
+ */
+function rootDensity(
   metric: Metric,
-  histogram: Histogram,
-  bounds: number[],
-): { length: number; axes: number } {
-  const step = Math.max(Math.hypot(...sidesOf(metric, bounds)) * STEP, path.length / MAX_STEPS);
-  const sums = { length: 0, axes: 0 };
-  for (const segment of path.segments) {
-    const steps = Math.ceil(segment.length / step);
-    for (let i = 0; i < steps; i++) {
-      const [a, middle, b] = [i, i + 0.5, i + 1].map((at) => segment.pointAt(at / steps));
-      if (!boxContains(bounds, middle, 0, 0)) continue;
-      const { box, count } = histogram.binAt(middle);
-      const [width, height] = sidesOf(metric, intersection(bounds, box, 0, 2));
-      if (count === 0 || width + height === 0) continue;
-      // Points on one line have no area. They count as a strip as wide as their spacing.
-      const root = Math.sqrt(count / Math.max(width * height, Math.max(width, height) ** 2 / count));
-      sums.length += (root * segment.length) / steps;
-      sums.axes +=
-        root * (metric.distance([a[0], middle[1]], [b[0], middle[1]]) + metric.distance(a, [a[0], b[1]]));
-    }
-  }
-  return sums;
+  bins: BinWindows,
+  bounds: readonly number[],
+  point: number[],
+  items: number,
+): number {
+  const { box, count } = bins(point, items);
+  const window = intersection(bounds, box, 0, 2);
+  extendBox(window, point, 0, 0);
+  const [width, height] = sidesOf(metric, window);
+  // Points on one line have no area. They count as a strip as wide as their spacing.
+  return width + height === 0
+    ? 0
+    : Math.sqrt(count / Math.max(width * height, Math.max(width, height) ** 2 / count));
 }
 
 export function estimateAlong(
   { tree, metric, store }: Collection,
   histogram: Histogram,
   path: Path,
-  wanted: number,
+  k: number,
 ): RouteEstimate {
   const { size, nodes, height } = store.state;
-  const bounds = boundsOfTree(tree);
-  if (bounds === null || wanted === 0) return { nodeAccesses: 0, neighbors: 0 };
-  if (wanted >= size) return { nodeAccesses: nodes, neighbors: size };
-  const along = rootDensityAlong(path, metric, histogram, bounds);
-  const fanOut = (size + nodes - 1) / nodes;
-  // d and l as they would be at one item per unit of area (equations 5-1 and 5-3).
-  const d = Math.sqrt(wanted / Math.PI);
+  if (size === 0 || k === 0) return { nodeAccesses: 0, neighbors: 0 };
+  if (k >= size) return { nodeAccesses: nodes, neighbors: size };
+  const { box: bounds, children } = rootOf(tree);
+  const bins = histogram.windows();
+  const steps = stepsOf(path, metric, bounds);
+  // d and l are as they would be at one item per unit of area (equations 5-1 and 5-3).
+  const d = Math.sqrt(k / Math.PI);
+  const swept = (l: number, items: number): number =>
+    steps.reduce(
+      (sum, step) =>
+        sum + (2 * d * step.length + l * step.axes) * rootDensity(metric, bins, bounds, step.middle, items),
+      0,
+    );
+
+  // The levels thin out evenly, from the leaves to the root's children.
+  const leafSize = (size + nodes - 1) / nodes;
+  const levels = Math.min(height - 1, Math.ceil(Math.log2(size)));
+  const fanOut = (size / children.length / leafSize) ** (1 / Math.max(levels - 1, 1));
   let nodeAccesses = 1;
   let coverage = 0;
-  for (let level = 0, below = fanOut; level < height - 1 && below < size * fanOut; level++, below *= fanOut) {
-    coverage = (1 + (Math.sqrt(coverage) - 1) / Math.sqrt(fanOut)) ** 2;
+  for (let level = 0; level < levels; level++) {
+    const below = leafSize * fanOut ** level;
+    coverage = (1 + (Math.sqrt(coverage) - 1) / Math.sqrt(level === 0 ? leafSize : fanOut)) ** 2;
     const l = Math.sqrt(coverage * below);
-    const area = wanted + l * l + 4 * d * l + 2 * d * along.length + l * along.axes;
-    nodeAccesses += Math.min(area / below, Math.max(size / below, 1));
+    nodeAccesses += Math.min(k + l * l + 4 * d * l + swept(l, Math.max(below, k)), size) / below;
   }
-  return {
-    nodeAccesses: Math.min(nodeAccesses, nodes),
-    neighbors: Math.min(wanted + 2 * d * along.length, size),
-  };
+  return { nodeAccesses: Math.min(nodeAccesses, nodes), neighbors: Math.min(k + swept(0, k), size) };
+}
+
+function rootOf(tree: Tree): NodeInfo {
+  const seen: NodeInfo[] = [];
+  walkNodes(tree, (node) => {
+    seen.push(node);
+    return false;
+  });
+  return seen[0];
 }
