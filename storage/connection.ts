@@ -45,6 +45,8 @@ export function holdsNothing(path: string): boolean {
   return path === MEMORY || !existsSync(path);
 }
 
+let platformChecked = false;
+
 function checkPlatform(): void {
   if (endianness() !== 'LE')
     throw unsupported('nearpage reads its little-endian pages in place, which this machine cannot');
@@ -133,7 +135,8 @@ function openFile(file: string, path: string, { readonly, busyTimeout: timeout }
 
 /** `location` comes from `locate`. Messages name the file as `path`. */
 export function connect(location: string, options: FileOptions, path = location): Connection {
-  checkPlatform();
+  if (!platformChecked) checkPlatform();
+  platformChecked = true;
   try {
     return location === MEMORY ? openIdentified(location, path, {}) : openFile(location, path, options);
   } catch (error) {

@@ -16,6 +16,7 @@ export type ErrorCode =
 
 /** Every failure of nearpage itself. The index is as it was before the call that threw. */
 export class NearpageError extends Error {
+  /** The class's name, as stack traces show it. */
   override readonly name = 'NearpageError';
   /** The kind of failure. The message names the cause. */
   readonly code: ErrorCode;

@@ -38,7 +38,7 @@ export class Store implements SnapshotHolder {
   private readonly caches: Cache[];
   private depth = 0;
   private callbacks = 0;
-  /** What broke the open transaction. Until that is rolled back, memory and file may disagree. */
+  /** What broke the open transaction or query. Until that has ended, memory and file may disagree. */
   private failure: unknown = undefined;
   private dataVersion = NaN;
   private calls = 0;
@@ -67,7 +67,9 @@ export class Store implements SnapshotHolder {
     this.settings = settings;
     Object.assign(this.state, state);
     file.onFailure = (error) => {
-      if (this.depth > 0) this.fail(error);
+      // SQLite may have ended the snapshot too. The next call takes a new one, but a query under way cannot.
+      this.renewAt = 0;
+      if (this.depth > 0 || (this.callbacks > 0 && !file.inTransaction)) this.fail(error);
     };
   }
 
@@ -105,7 +107,7 @@ export class Store implements SnapshotHolder {
       this.assertUsable();
       return result;
     } finally {
-      this.callbacks--;
+      if (--this.callbacks === 0 && this.depth === 0) this.failure = undefined;
     }
   }
 
