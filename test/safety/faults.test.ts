@@ -1,0 +1,214 @@
+import { readdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { open } from '../../main.js';
+import { errorOf, expectError, scratchPath } from '../support/expectations.js';
+import { TREES, grid } from '../support/world.js';
+import { apply } from './apply.js';
+import { filled, handle } from './handles.js';
+import { connectionOf, intercepting, ioError } from './sqlite-spy.js';
+import { assertHolds } from './workload.js';
+
+const EVERYWHERE = [-Infinity, -Infinity, Infinity, Infinity];
+
+/** The ways in which a call can fail: how many in a row do, and what SQLite has done by then. */
+const FAULTS = {
+  fails: { calls: 1 },
+  'fails, and so do the next two': { calls: 3 },
+  'makes SQLite roll back': { calls: 1, first: (db) => db.inTransaction && db.exec('ROLLBACK') },
+};
+
+/** Runs `work` with a fault at the n-th call whose SQL matches. */
+function withFault(n, { calls, first }, work, pattern = /./) {
+  let count = 0;
+  const error = errorOf(() =>
+    intercepting(({ db, sql, proceed }) => {
+      if (!pattern.test(sql) || ++count < n || count >= n + calls) return proceed();
+      first?.(db);
+      throw ioError();
+    }, work),
+  );
+  return { error, struck: count >= n };
+}
+
+describe.each(TREES)('on a %s', (tree) => {
+  it.each(Object.keys(FAULTS))(
+    'when any one call of SQLite %s, the caller gets IO and nothing changes',
+    (name) => {
+      const { path, index, work } = filled({ tree, ...(tree === 'rtree' && { maxEntries: 16 }) }, 130);
+      const other = handle(path, { busyTimeout: 0 });
+      const steps = [
+        work.write,
+        () => work.nested(2),
+        () => ['transaction', work.write(), ['count', EVERYWHERE], ['nearest', [3, 3], { data: true }]],
+        () => work.deletions(9),
+        () => work.load(3),
+        () => work.load(35),
+        () => ['compact'],
+      ];
+      let faults = 0;
+      for (const next of steps) {
+        const before = work.contents();
+        const step = next();
+        for (let n = 1; ; n++, faults++) {
+          index.clearBuffer();
+          const { error, struck } = withFault(n, FAULTS[name], () => apply(index, step));
+          if (error === undefined) {
+            expect(struck).toBe(false);
+            break;
+          }
+          expect(error.code).toBe('IO');
+          assertHolds(index, before);
+          // It gets the write lock, and finds no new commit.
+          expect(other.transaction(() => other.size)).toBe(before.length);
+        }
+        assertHolds(index, work.contents());
+        assertHolds(other, work.contents());
+      }
+      expect(faults).toBeGreaterThan(150);
+    },
+  );
+
+  it('a fault in a nested transaction undoes that one alone, or else fails the outer one too', () => {
+    const { index, items } = filled({ tree }, 20);
+    const added = (n) => ({ id: 2 ** 50 + n, point: [n, n], data: n });
+    const outcomes = new Set();
+    for (const fault of Object.values(FAULTS)) {
+      for (let n = 1, struck = true; struck; n++) {
+        let kept;
+        const attempt = (level) =>
+          index.transaction(() => {
+            index.insert(added(level));
+            if (level === 3 || errorOf(() => attempt(level + 1)) !== undefined) kept = level;
+          });
+        const result = withFault(n, fault, () => attempt(1));
+        const expected = result.error === undefined ? [1, 2, 3].slice(0, kept).map(added) : [];
+        assertHolds(index, [...items, ...expected]);
+        for (const { id } of expected) index.delete(id);
+        outcomes.add(expected.length);
+        struck = result.struck;
+      }
+    }
+    expect([...outcomes].sort()).toEqual([0, 1, 2, 3]);
+  });
+
+  it('a savepoint that could not be rolled back is not taken for the one above it', () => {
+    const { index, items } = filled({ tree }, 20);
+    const doomed = (id, inner) =>
+      errorOf(() =>
+        index.transaction(() => {
+          index.delete(id);
+          inner?.();
+          throw new Error('undo');
+        }),
+      );
+    const work = () => index.transaction(() => void doomed(items[0].id, () => doomed(items[1].id)));
+    expect(withFault(1, FAULTS.fails, work, /^ROLLBACK TO/)).toEqual({ error: undefined, struck: true });
+    assertHolds(index, items);
+  });
+
+  it('a filter that swallows the failure of an eviction cannot make the rest commit by itself', () => {
+    const { index, items } = filled({ tree, bufferPages: 6 }, 1500);
+    const filter = () => errorOf(() => index.count(EVERYWHERE));
+    const work = () =>
+      index.transaction(() => {
+        for (const { id, point } of items.slice(0, 40)) index.move(id, [point[0] + 0.01, point[1]]);
+        const fault = FAULTS['makes SQLite roll back'];
+        throw withFault(1, fault, () => index.nearest([9, 9], { k: 3, filter }), /INTO pages/).error;
+      });
+    expectError(work, 'IO');
+    assertHolds(index, items);
+  });
+
+  it('a query that fails and loses its snapshot leaves no stale page to mix with new ones', () => {
+    const { path, index, work } = filled({ tree }, 900);
+    const reader = handle(path);
+    const fail = () =>
+      withFault(2, FAULTS['makes SQLite roll back'], () => reader.count(EVERYWHERE), /FROM pages/).error;
+    expect(fail().code).toBe('IO');
+    apply(index, work.deletions(500));
+    expect(reader.count(EVERYWHERE)).toBe(400);
+
+    reader.clearBuffer();
+    expectError(() => reader.nearest([3, 3], { filter: () => (reader.clearBuffer(), fail()) }), 'IO');
+    assertHolds(reader, work.contents());
+  });
+
+  it('a follower whose move fails is exact at the next', () => {
+    const { index } = filled({ tree, bufferPages: 1 }, 900);
+    for (const strategy of ['adaptive', 'static', 'fixed-bound', 'lazy', 'prefetch', 'dual-buffer']) {
+      const follower = index.follow({ k: 8, strategy });
+      let faults = 0;
+      for (let step = 0; step < 40; step++) {
+        const point = [step / 2, step / 3];
+        const { error, struck } = withFault(1 + (step % 3), FAULTS.fails, () => follower.moveTo(point));
+        expect(error?.code).toBe(struck ? 'IO' : undefined);
+        expect(follower.moveTo(point)).toEqual(index.nearest(point, { k: 8 }));
+        faults += Number(struck);
+      }
+      expect(faults).toBeGreaterThan(0);
+    }
+  });
+
+  it('a commit that takes effect and then reports failure is seen whole', () => {
+    const { index, work } = filled({ tree }, 300);
+    const step = work.transaction(20);
+    const fault = { calls: 1, first: (db) => db.exec('COMMIT') };
+    expect(withFault(1, fault, () => apply(index, step), /^COMMIT/).error.code).toBe('IO');
+    assertHolds(index, work.contents());
+  });
+
+  it('a fault while the log is cut back after a commit harms neither commit nor handle', () => {
+    const index = handle(scratchPath(), { tree, durable: false });
+    const data = 'x'.repeat(12 * 2 ** 20);
+    const work = () => index.load([0, 1, 2].map((id) => ({ id, point: [id, id], data })));
+    expect(withFault(1, FAULTS.fails, work, /wal_checkpoint/)).toEqual({ error: undefined, struck: true });
+    expect(index.delete(0)).toBe(true);
+    expect(index.size).toBe(2);
+  });
+
+  it('a full disk gives IO at whatever size it fills, and the same write works once there is room', () => {
+    const { index, work } = filled({ tree }, 300);
+    const db = connectionOf(index);
+    const large = { id: 2 ** 50, point: [0, 0], data: 'x'.repeat(99_000) };
+    for (const next of [() => work.load(2500), () => ['transaction', work.write(), ['insert', large]]]) {
+      const before = work.contents();
+      const step = next();
+      const pages = db.pragma('page_count', { simple: true });
+      for (let room = 0; ; room++) {
+        db.pragma(`max_page_count = ${pages + room}`);
+        const error = errorOf(() => apply(index, step));
+        if (error === undefined && room > 0) break;
+        expect(error).toMatchObject({ code: 'IO', message: expect.stringMatching(/full/) });
+        assertHolds(index, before);
+      }
+    }
+    assertHolds(index, [...work.contents(), large]);
+  });
+
+  it('a load whose source throws midway leaves nothing, not even a temporary file', async () => {
+    const { path, index, items } = filled({ tree }, 50);
+    const failure = new Error('the source broke');
+    function* source() {
+      for (const { id, point } of grid(160)) yield { id: 2 ** 50 + id, point, data: id };
+      throw failure;
+    }
+    expect(errorOf(() => index.load(source(), { memory: 1 }))).toBe(failure);
+    await expect(index.loadFrom(source(), { memory: 1 })).rejects.toBe(failure);
+    assertHolds(index, items);
+    index.close();
+    expect(readdirSync(dirname(path))).toEqual(['index.db']);
+  });
+
+  it('a fault at any call of creating a file gives IO, and a second try works', () => {
+    for (let n = 1, struck = true; struck; n++) {
+      const path = scratchPath();
+      const result = withFault(n, FAULTS.fails, () => open(path, { tree, durable: false }).close());
+      struck = result.struck;
+      expect(result.error?.code).toBe(struck ? 'IO' : undefined);
+      const index = open(path, { tree, busyTimeout: 0, durable: false });
+      assertHolds(index, []);
+      index.close();
+    }
+  });
+});

@@ -1,0 +1,48 @@
+/** Offers input far past the limits, and prints the code of each refusal. Walking or copying it would never end. */
+import { open } from 'nearpage';
+
+const endless = (first) => Object.assign([first], { length: 2 ** 32 - 1 });
+const nest = (levels, wrap, core) => Array.from({ length: levels }).reduce(wrap, core);
+const circular = {};
+circular.anyOf = [circular];
+const vertices = Array(1_000_001).fill([0, 0]);
+const ring = vertices.slice(0, 1000);
+const polygon = (coordinates) => ({ type: 'Polygon', coordinates });
+
+const codes = {};
+for (const tree of ['rtree', 'mqr']) {
+  const index = open(':memory:', { tree });
+  const withData = (data) => index.insert({ id: 1, point: [0, 0], data });
+  const attempts = {
+    'data over 16 MB': () => withData('x'.repeat(2 ** 24)),
+    'data over 16 MB only as UTF-8': () => withData('€'.repeat(6e6)),
+    'a terabyte of one shared string': () => withData(Array(1e6).fill('x'.repeat(1e6))),
+    'data that doubles 90 times': () => withData(nest(90, (half) => [half, half], 0)),
+    'data 101 levels deep': () => withData(nest(101, (inner) => [inner], 0)),
+    'circular data': () => withData(circular),
+    'an endless array as data': () => withData(endless(0)),
+    'an endless point': () => index.nearest(endless(0)),
+    'an endless list of items': () => index.load(endless({ id: 1, point: [0, 0] })),
+    'an id of 2^53': () => index.insert({ id: 2 ** 53, point: [0, 0] }),
+    'a coordinate over 1e30': () => index.insert({ id: 1, point: [1.1e30, 0] }),
+    '65 dimensions': () => open(':memory:', { tree, dimensions: 65 }),
+    'a route of one vertex too many': () => index.nearestAlong(vertices),
+    'an endless route': () => index.nearestAlong(endless([0, 0])),
+    'an endless corridor': () => index.count({ route: endless([0, 0]), distance: 1 }),
+    'a closed ring of one vertex too many': () => index.count(polygon([[...vertices, [0, 0]]])),
+    'a billion vertices in shared rings': () => index.count(polygon(Array(1e6).fill(ring))),
+    'a circular region': () => index.count(circular),
+    'a region that doubles 60 times': () =>
+      index.count(nest(60, (half) => ({ anyOf: [half, half] }), [0, 0, 1, 1])),
+    'a batch of 2^40 answers': () => index.nearestMany(new Float64Array(2), { k: 2 ** 40 }),
+  };
+  for (const [name, attempt] of Object.entries(attempts)) {
+    try {
+      attempt();
+      codes[`${tree}: ${name}`] = 'accepted';
+    } catch (error) {
+      codes[`${tree}: ${name}`] = error.code ?? error.message;
+    }
+  }
+}
+console.log(JSON.stringify(codes));
