@@ -7,23 +7,34 @@ export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
 
+const BLANKS: number[][] = [];
+
+/** A list of numbers to fill in. One that grew by `push` would keep room for 17, several times what a point needs. */
+export function blank(length: number): number[] {
+  return (BLANKS[length] ??= Array.from({ length }, () => 0.5)).slice();
+}
+
 /** A box that contains nothing, and becomes whatever extends it first. */
 export function emptyBox(dimensions: number): number[] {
-  const box: number[] = [];
-  for (let i = 0; i < 2 * dimensions; i++) box.push(i < dimensions ? Infinity : -Infinity);
+  if (dimensions === 2) return [Infinity, Infinity, -Infinity, -Infinity];
+  const box = blank(2 * dimensions);
+  for (let i = 0; i < 2 * dimensions; i++) box[i] = i < dimensions ? Infinity : -Infinity;
   return box;
 }
 
 export function copyNumbers(values: Numbers, at: number, count: number): number[] {
   if (count === 2) return [values[at], values[at + 1]];
-  const copy: number[] = [];
-  for (let i = 0; i < count; i++) copy.push(values[at + i]);
+  const copy = blank(count);
+  for (let i = 0; i < count; i++) copy[i] = values[at + i];
   return copy;
 }
 
 export function copyBox(values: Numbers, min: number, max: number, dimensions: number): number[] {
-  const box = copyNumbers(values, min, dimensions);
-  for (let axis = 0; axis < dimensions; axis++) box.push(values[max + axis]);
+  const box = blank(2 * dimensions);
+  for (let axis = 0; axis < dimensions; axis++) {
+    box[axis] = values[min + axis];
+    box[dimensions + axis] = values[max + axis];
+  }
   return box;
 }
 
@@ -73,9 +84,9 @@ export function squaredGap(box: Numbers, values: Numbers, min: number, max: numb
 
 /** The point of the box that is closest in the coordinates. */
 export function clampToBox(point: Numbers, values: Numbers, min: number, max: number): number[] {
-  const closest: number[] = [];
+  const closest = blank(point.length);
   for (let axis = 0; axis < point.length; axis++) {
-    closest.push(clamp(point[axis], values[min + axis], values[max + axis]));
+    closest[axis] = clamp(point[axis], values[min + axis], values[max + axis]);
   }
   return closest;
 }
@@ -83,17 +94,17 @@ export function clampToBox(point: Numbers, values: Numbers, min: number, max: nu
 /** The point at fraction `t` of the straight line in the coordinates. The ends come back bit for bit. */
 export function between(a: Numbers, b: Numbers, t: number): number[] {
   if (t <= 0 || t >= 1) return copyNumbers(t <= 0 ? a : b, 0, a.length);
-  const point: number[] = [];
-  for (let axis = 0; axis < a.length; axis++) point.push(a[axis] + t * (b[axis] - a[axis]));
+  const point = blank(a.length);
+  for (let axis = 0; axis < a.length; axis++) point[axis] = a[axis] + t * (b[axis] - a[axis]);
   return point;
 }
 
 /** The part of a stored box that lies in `box`. The two must meet. */
 export function intersection(box: Numbers, values: Numbers, min: number, max: number): number[] {
   const dimensions = box.length >> 1;
-  const shared: number[] = [];
-  for (let axis = 0; axis < dimensions; axis++) shared.push(Math.max(box[axis], values[min + axis]));
+  const shared = blank(box.length);
+  for (let axis = 0; axis < dimensions; axis++) shared[axis] = Math.max(box[axis], values[min + axis]);
   for (let axis = 0; axis < dimensions; axis++)
-    shared.push(Math.min(box[dimensions + axis], values[max + axis]));
+    shared[dimensions + axis] = Math.min(box[dimensions + axis], values[max + axis]);
   return shared;
 }

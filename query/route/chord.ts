@@ -4,7 +4,7 @@
  * At `start + t·step` the squared distance to a site p is |p − start|² − 2t (p − start)·step, plus a term that all
  * sites share. So each site is a line in t, and the nearest k are the k lowest lines.
  */
-import { between } from '../../index/geometry/box.js';
+import { between, blank } from '../../index/geometry/box.js';
 import { SLACK, TINY_SQUARE } from '../../index/geometry/metric.js';
 import type { CartesianBox, CartesianSpace } from '../../index/geometry/metric.js';
 import type { Path } from './path.js';
@@ -146,8 +146,8 @@ export class BoxProbe {
 
   constructor(space: CartesianSpace) {
     this.box = space.createBox();
-    this.closest = Array.from({ length: space.dimensions }, () => 0.5);
-    this.position = [...this.closest];
+    this.closest = blank(space.dimensions);
+    this.position = blank(space.dimensions);
   }
 
   squaredDistanceAt({ start, step }: Chord, t: number): number {

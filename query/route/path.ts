@@ -1,4 +1,5 @@
 /** A caller's route, checked and measured. */
+import { blank } from '../../index/geometry/box.js';
 import type { Metric, Segment } from '../../index/geometry/metric.js';
 import { invalid } from '../../storage/errors.js';
 import { MAX_VERTICES, describe, isList, isObject, readPoint } from '../arguments.js';
@@ -61,7 +62,7 @@ export function readPath(value: unknown, metric: Metric, name: string): Path {
   const vertices = Array.from(list, (position, i) => {
     // A GeoJSON position may carry an altitude.
     const point = isGeoJson && Array.isArray(position) ? position.slice(0, metric.dimensions) : position;
-    return readPoint(point, metric, `${name}[${i}]`, [] as number[]);
+    return readPoint(point, metric, `${name}[${i}]`, blank(metric.dimensions));
   });
   return new Path(metric, vertices);
 }

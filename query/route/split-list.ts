@@ -84,7 +84,8 @@ export class SplitList {
     updated.push(
       last < end ? points[end] : splitPoint(this.chord, points[end].t, updated[updated.length - 1].neighbors),
     );
-    this.points = updated;
+    // The copy has no spare room, which counts in a route of a million lists.
+    this.points = updated.slice();
     return true;
   }
 
