@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { Batch, DEFAULT_MEMORY_BYTES } from './index/bulk/batch.js';
 import { loadBatch, repack } from './index/bulk/load.js';
 import { findProblems } from './index/check.js';

@@ -23,6 +23,7 @@ export interface FileOptions {
   busyTimeout: number;
 }
 
+/** @internal Users have no types for better-sqlite3, so no declaration may mention it. */
 export interface Connection {
   db: Database.Database;
   /** Whether the file holds nothing yet. */
@@ -60,7 +61,7 @@ function checkPlatform(): void {
   }
 }
 
-/** Whether the database is blank. Throws unless it is that, or an index that this release can read. */
+/** @internal Whether the database is blank. Throws unless it is that, or an index that this release can read. */
 export function identify(db: Database.Database, path: string): boolean {
   const { application, version, objects } = db
     .prepare(
@@ -133,7 +134,7 @@ function openFile(file: string, path: string, { readonly, busyTimeout: timeout }
   throw new NearpageError('READONLY', `${path} or its folder is not writable; open it with readonly: true`);
 }
 
-/** `location` comes from `locate`. Messages name the file as `path`. */
+/** @internal `location` comes from `locate`. Messages name the file as `path`. */
 export function connect(location: string, options: FileOptions, path = location): Connection {
   if (!platformChecked) checkPlatform();
   platformChecked = true;

@@ -40,7 +40,7 @@ export function emptyState(): State {
   };
 }
 
-export function readRecord(file: SqliteFile, name: string): Buffer | undefined {
+export function readRecord(file: SqliteFile, name: string): Uint8Array | undefined {
   const blob = file.value('SELECT bytes FROM meta WHERE name = ?', name, 'read the');
   if (blob === undefined) return undefined;
   if (!isSealed(blob)) throw corrupt(`the ${name} fails its checksum`);
@@ -71,7 +71,7 @@ export function readHeader(file: SqliteFile): Header {
   const content = readRecord(file, 'header');
   if (content === undefined) throw corrupt('the header is missing');
   try {
-    const header = JSON.parse(content.toString()) as Header;
+    const header = JSON.parse(new TextDecoder().decode(content)) as Header;
     if (isSound(header.state)) return header;
   } catch {
     // Reported below, like any other malformed header.

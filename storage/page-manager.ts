@@ -8,10 +8,11 @@ import type { SqliteFile } from './sqlite-file.js';
 /** A page starts with its checksum and its own id. The rest belongs to the tree. */
 export interface Page {
   readonly id: number;
+  /** @internal Users may have no types for Node, so no declaration that they reach may mention Buffer. */
   readonly bytes: Buffer;
 }
 
-/** Lays views over a page's bytes and checks them. It runs once, as the page loads. */
+/** @internal Lays views over a page's bytes and checks them. It runs once, as the page loads. */
 export type Decoder<P> = (id: number, bytes: Buffer) => P;
 
 export interface PageSource<P> {
@@ -40,6 +41,7 @@ export class PageManager<P extends Page> implements PageSource<P> {
   private readonly dirty = new Map<number, P>();
   private evicted = 0;
 
+  /** @internal */
   constructor(
     private readonly file: SqliteFile,
     private readonly state: State,
@@ -126,7 +128,7 @@ export class PageManager<P extends Page> implements PageSource<P> {
     this.state.lastPage = this.state.freePages = 0;
   }
 
-  /** Writes past the buffer. Bulk loading does so, and reuses the bytes. */
+  /** @internal Writes past the buffer. Bulk loading does so, and reuses the bytes. */
   write(id: number, bytes: Buffer): void {
     bytes.writeUInt32LE(id, CHECKSUM_BYTES);
     this.file.write('INSERT INTO pages VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET bytes = excluded.bytes', [
