@@ -1,0 +1,209 @@
+import { writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { invalid } from '../../storage/errors.js';
+import { parseNumber, showCell } from '../formats/cells.js';
+import { csvLine } from '../formats/write-csv.js';
+import { jsonArrayLines } from '../formats/write-json.js';
+import type { ProfileRow, Workload, WorkloadOptions } from '../profile/index.js';
+import { checkHtmlPath } from '../report/html-file.js';
+import { UsageError } from './failure.js';
+import { asUsage, examples, formatOption, neighborCountOption, wholeNumber } from './flags.js';
+import { addFileFlags, checkInputUsedOnce, nameOfPath, routeFrom, sourceOf } from './input.js';
+import { bufferPagesOf, parseBufferSize, withIndex, type AnyIndex, type BufferSize } from './open-index.js';
+import { notify, printLines } from './output.js';
+import { addRegionFlags, regionOf, type RegionFlags } from './region-flags.js';
+
+interface ProfileFlags extends RegionFlags, WorkloadOptions {
+  workload: Workload['kind'];
+  from?: string;
+  k: number;
+  strategy?: string[];
+  buffer?: BufferSize[];
+  samples?: number;
+  prefetch?: number;
+  readMs: number;
+  format: 'table' | 'json' | 'csv';
+  html?: string;
+}
+
+/** The flags that shape generated queries, each with the only workload that reads it, if there is just one. */
+const GENERATOR_FLAGS: Record<keyof WorkloadOptions, Workload['kind'] | undefined> = {
+  queries: undefined,
+  seed: undefined,
+  positions: undefined,
+  selectivity: 'within',
+  length: 'route',
+  moves: 'follow',
+  speed: 'follow',
+  predictionError: 'follow',
+};
+
+const OWN_QUERIES = `
+Your own queries (--from):
+  A .jsonl file has a query a line: {"at": [x, y]} or {"route": [[x, y], …]}, with "k" and "within" if you like.
+  Any other file is read as a route: one query for route and follow, and one for each point otherwise.`;
+
+function listOf<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, ...text.split(',').map((part) => parse(part.trim()))];
+}
+
+function parseShare(text: string): number {
+  const share = text.endsWith('%') ? parseNumber(text.slice(0, -1)) / 100 : parseNumber(text);
+  if (share >= 0 && share <= 1) return share;
+  throw new InvalidArgumentError('It must be a share from 0 to 1, as in 0.125 or 12.5%.');
+}
+
+function parseMilliseconds(text: string): number {
+  const ms = parseNumber(text);
+  if (ms >= 0 && ms < Infinity) return ms;
+  throw new InvalidArgumentError('It must be a number of at least 0.');
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('profile')
+    .description('measure what queries cost, with each strategy and size of buffer')
+    .argument('<index>', 'the index file, which is only read')
+    .addOption(
+      new Option('--workload <kind>', 'the kind of query')
+        .choices(['nearest', 'within', 'route', 'follow'])
+        .default('nearest'),
+    )
+    .addOption(neighborCountOption())
+    .option('--strategy <a,b,…>', 'the algorithms to compare (default: those that suit)', listOf(String))
+    .option(
+      '--buffer <a,b,…>',
+      'sizes of buffer, each as pages, 10% or 64MB (default: 10%)',
+      listOf(parseBufferSize),
+    )
+    .option('--samples <count>', 'for the sampling strategy', wholeNumber(1))
+    .option('--prefetch <factor>', 'for the prefetch strategy', wholeNumber(1))
+    .addOption(new Option('--from <file>', 'run your own queries').conflicts(Object.keys(GENERATOR_FLAGS)))
+    .optionsGroup("Generated queries (lengths are shares of the data's longest side):")
+    .option('--queries <count>', 'how many queries, or trips (default: 200)', wholeNumber(1))
+    .option('--seed <number>', 'the same seed gives the same queries (default: 1)', wholeNumber(0))
+    .addOption(
+      new Option('--positions <where>', 'where queries start (default: uniform)').choices([
+        'uniform',
+        'data',
+      ]),
+    )
+    .option('--selectivity <share>', 'within: the items in each cube (default: 1%)', parseShare)
+    .option('--length <share>', 'route: the length of each (default: 12.5%)', parseShare)
+    .option('--moves <count>', 'follow: the positions of a trip (default: 100)', wholeNumber(1))
+    .option('--speed <share>', 'follow: the length of a step (default: 0.0001)', parseShare)
+    .option('--prediction-error <share>', 'follow: as a share of the step (default: 10%)', parseShare)
+    .optionsGroup('Output:')
+    .addOption(formatOption(['table', 'json', 'csv']))
+    .option('--read-ms <ms>', 'what the total cost charges for a read', parseMilliseconds, 10)
+    .option('--html <file>', 'also write a report with charts');
+  addRegionFlags(command.optionsGroup('One region for all queries:'));
+  addFileFlags(command.optionsGroup('Reading a route:'))
+    .addHelpText('after', OWN_QUERIES)
+    .addHelpText(
+      'after',
+      examples(
+        'nearpage profile places.db --workload route -k 5 --buffer 1%,10% --html report.html',
+        'nearpage profile places.db --workload within --within nevada.geojson --positions data',
+        'nearpage profile places.db --workload follow --from drive.gpx --format json',
+      ),
+    )
+    .action(run);
+}
+
+function generatorOptions(flags: ProfileFlags): WorkloadOptions {
+  const given = Object.entries(GENERATOR_FLAGS).filter(([name]) => name in flags);
+  for (const [name, kind] of given) {
+    const flag = name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    if (kind !== undefined && kind !== flags.workload)
+      throw new UsageError(`--${flag} is for --workload ${kind}`);
+  }
+  return Object.fromEntries(given.map(([name]) => [name, flags[name as keyof WorkloadOptions]]));
+}
+
+async function ownQueries(file: string, flags: ProfileFlags, index: AnyIndex): Promise<object[]> {
+  if (/\.(?:jsonl|ndjson)(?:\.gz)?$/i.test(file)) {
+    const { readQueries } = await import('../profile/own-queries.js');
+    const queries = await readQueries(sourceOf(file), flags.encoding);
+    if (queries.length === 0) throw invalid(`${nameOfPath(file)} holds no query`);
+    return queries;
+  }
+  const route = await routeFrom(file, flags, index.info().metric);
+  return flags.workload === 'route' || flags.workload === 'follow'
+    ? [{ route }]
+    : route.map((at) => ({ at }));
+}
+
+async function workloadOf(index: AnyIndex, flags: ProfileFlags): Promise<Workload> {
+  const { createWorkload } = await import('../profile/index.js');
+  const { workload: kind, from } = flags;
+  const options = generatorOptions(flags);
+  const within = await regionOf(flags, index, index.info());
+  if (within && 'selectivity' in options)
+    throw new UsageError('give --selectivity or a region, and not both');
+  if (from === undefined && index.size === 0)
+    throw invalid('the index is empty, so there is nothing to profile');
+  const queries =
+    from === undefined
+      ? asUsage(() => createWorkload(index, within && kind === 'within' ? 'nearest' : kind, options)).queries
+      : await ownQueries(from, flags, index);
+  return { kind, queries: queries.map((query) => ({ within, ...query })) } as Workload;
+}
+
+/** A row's lists and percentiles as columns of their own. */
+function flattened({ accessesByLevel, percentiles, ...means }: ProfileRow): [string, unknown][] {
+  return [
+    ...Object.entries(means),
+    ...accessesByLevel.map((count, level): [string, unknown] => [`level${level}`, count]),
+    ...Object.entries(percentiles).flatMap(([of, values]) =>
+      Object.entries(values).map(([name, value]): [string, unknown] => [`${of}.${name}`, value]),
+    ),
+  ];
+}
+
+function sheetLines(rows: readonly ProfileRow[]): string[] {
+  const cells = rows.map(flattened);
+  const sheet = [cells[0].map(([name]) => name), ...cells.map((row) => row.map(([, value]) => value))];
+  return sheet.map((row) => csvLine(row, showCell));
+}
+
+async function run(path: string, flags: ProfileFlags): Promise<void> {
+  const { workload: kind, k, strategy, buffer, samples, prefetch, readMs, format, html } = flags;
+  checkInputUsedOnce([flags.from, ...(flags.within ?? []), flags.corridor]);
+  if (html !== undefined) asUsage(() => checkHtmlPath(html));
+  // These load the engine, which `--help` should not wait for.
+  const { profile } = await import('../profile/index.js');
+  const { STRATEGIES } = await import('../profile/jobs.js');
+  const { bufferAdvice, costTable, profileReport } = await import('../report/profile-report.js');
+  const { dataLines } = await import('../report/terminal.js');
+  const { reportPage } = await import('../report/page.js');
+  if (strategy?.some((name) => !STRATEGIES[kind].includes(name)))
+    throw new UsageError(`the strategies of --workload ${kind} are ${STRATEGIES[kind].join(', ')}`);
+
+  await withIndex(path, { readonly: true }, async (index) => {
+    const workload = await workloadOf(index, flags);
+    const info = index.info();
+    const bufferPages = buffer?.map((size) => bufferPagesOf(size, info));
+    const result = profile(path, workload, {
+      k,
+      strategies: strategy,
+      bufferPages,
+      samples,
+      prefetch,
+      readMs,
+    });
+    const unit = kind === 'follow' ? 'move' : 'query';
+    if (html !== undefined) {
+      const title = `${basename(path)}: ${kind} queries, k = ${k}`;
+      writeFileSync(html, reportPage(profileReport(index, result, { title, unit, readMs })));
+    }
+    if (format === 'json') printLines(jsonArrayLines(result.rows));
+    else if (format === 'csv') printLines(sheetLines(result.rows));
+    else {
+      const legend = `Means for one ${unit}, of ${result.queries}. Total ms charges ${readMs} ms for a read; p50 and p99 are of pages.`;
+      printLines([...(await dataLines(costTable(result))), '', legend, bufferAdvice(result.traces[0], info)]);
+    }
+    if (html !== undefined) notify(`wrote ${html}`);
+  });
+}

@@ -1,0 +1,119 @@
+/** A workload's queries, checked and ready to run, so that nothing later depends on their kind. */
+import type { Metric } from '../../index/geometry/metric.js';
+import type { FollowOptions, FollowStrategy, NearestStrategy, Point, PreparedRegion } from '../../main.js';
+import type { RouteOptions, RouteStrategy, Settings } from '../../main.js';
+import { checkChoice, checkK, checkOptions, describe, isObject, readPoint } from '../../query/arguments.js';
+import { FOLLOW_STRATEGIES } from '../../query/moving/follower.js';
+import { NEAREST_STRATEGIES } from '../../query/nearest/strategies.js';
+import { ROUTE_STRATEGIES } from '../../query/route/nearest-along.js';
+import { NearpageError, invalid } from '../../storage/errors.js';
+import { metricOf, type AnyIndex } from './space.js';
+import { vicinitiesAlong, vicinityOf, type Circle } from './vicinity.js';
+import { WORKLOAD_KINDS, type PointQuery, type RouteQuery, type Workload } from './workload.js';
+
+/** The options that only some strategies read. */
+export type Tuning = Pick<FollowOptions, 'prefetch' | 'childOrder'> & Pick<RouteOptions, 'samples'>;
+
+interface Asked {
+  k: number;
+  within: PreparedRegion | undefined;
+}
+
+/** One query of a workload. */
+export interface Job extends Asked {
+  /** The calls to measure, in order: one, or for a follower one for each move. */
+  calls(index: AnyIndex, strategy: string, tuning: Tuning): (() => unknown)[];
+  /** The vicinity circles of its exact answer. */
+  circles(index: AnyIndex): Circle[];
+  /** The node accesses that the cost model expects, if it covers this query. */
+  estimate?: number;
+}
+
+/** Every strategy that a kind of workload can run. */
+export const STRATEGIES: Record<Workload['kind'], readonly string[]> = {
+  nearest: Object.keys(NEAREST_STRATEGIES),
+  within: Object.keys(NEAREST_STRATEGIES),
+  route: ROUTE_STRATEGIES,
+  follow: Object.keys(FOLLOW_STRATEGIES),
+};
+
+/** The strategies worth comparing unasked: those that apply, and are no plain scan. */
+export function usualStrategies({ kind, queries }: Workload, { tree, shape }: Settings): readonly string[] {
+  if (kind === 'route' || kind === 'follow') return STRATEGIES[kind];
+  const both: NearestStrategy[] = ['best-first', 'depth-first'];
+  if (queries.some(({ within }) => within)) return [...both, 'nearest-then-filter', 'range-then-sort'];
+  return tree === 'mqr' && shape === 'point' ? [...both, 'mqr-path'] : both;
+}
+
+function pointJob(at: Point, asked: Asked): Job {
+  return {
+    ...asked,
+    calls: (index, strategy) => [
+      () => index.nearest(at, { ...asked, strategy: strategy as NearestStrategy }),
+    ],
+    circles: (index) => [vicinityOf(at, index.nearest(at, asked), asked.k)],
+  };
+}
+
+function routeJob(route: Point[], metric: Metric, asked: Asked): Job {
+  return {
+    ...asked,
+    calls: (index, strategy, { samples }) => [
+      () => index.nearestAlong(route, { ...asked, samples, strategy: strategy as RouteStrategy }),
+    ],
+    circles: (index) => vicinitiesAlong(metric, route, index.nearestAlong(route, asked), asked.k),
+  };
+}
+
+function followJob(route: Point[], predicted: Point[], asked: Asked): Job {
+  return {
+    ...asked,
+    calls(index, strategy, { prefetch, childOrder }) {
+      const follower = index.follow({ ...asked, prefetch, childOrder, strategy: strategy as FollowStrategy });
+      return route.map((at, i) => () => follower.moveTo(at, { next: predicted[i] }));
+    },
+    circles: (index) => route.map((at) => vicinityOf(at, index.nearest(at, asked), asked.k)),
+  };
+}
+
+function readPoints(value: unknown, metric: Metric, name: string): Point[] {
+  if (!Array.isArray(value) || value.length === 0)
+    throw invalid(`${name} must be a list of at least one point, not ${describe(value)}`);
+  return value.map((point, i) => readPoint(point, metric, `${name}[${i}]`, [] as number[]));
+}
+
+/** Checks a workload, whose queries may be a user's own. A refusal names the query, counting from 1. */
+export function jobsOf(index: AnyIndex, workload: Workload, defaultK: number): Job[] {
+  if (!isObject(workload) || !Array.isArray(workload.queries) || workload.queries.length === 0)
+    throw invalid('a workload must have a kind, and a list of at least one query');
+  const kind = checkChoice(workload.kind, 'the kind of workload', WORKLOAD_KINDS);
+  const info = index.info();
+  const metric = metricOf(info);
+  const prepared = new Map<unknown, PreparedRegion>();
+
+  const jobOf = (query: Partial<PointQuery & RouteQuery>): Job => {
+    if (!isObject(query as unknown)) throw invalid(`it must be an object, not ${describe(query)}`);
+    const own = { nearest: ['at'], within: ['at'], route: ['route'], follow: ['route', 'predicted'] }[kind];
+    checkOptions(query, [...own, 'k', 'within']);
+    const { within, predicted } = query;
+    if (within !== undefined && !prepared.has(within)) prepared.set(within, index.prepare(within));
+    if (within === undefined && kind === 'within') throw invalid('it has no region as within');
+    const asked = { k: checkK(query.k ?? defaultK), within: prepared.get(within) };
+    if (own[0] === 'at') return pointJob(readPoint(query.at, metric, 'at', [] as number[]), asked);
+    const route = readPoints(query.route, metric, 'route');
+    if (kind === 'follow')
+      return followJob(route, predicted ? readPoints(predicted, metric, 'predicted') : route.slice(1), asked);
+    const isModelled = info.dimensions === 2 && info.shape === 'point' && within === undefined;
+    const estimate = isModelled ? index.estimateAlong(route, { k: asked.k }).nodeAccesses : undefined;
+    return { ...routeJob(route, metric, asked), estimate };
+  };
+
+  return (workload.queries as readonly (PointQuery | RouteQuery)[]).map((query, i) => {
+    try {
+      return jobOf(query);
+    } catch (error) {
+      const refused = error instanceof NearpageError && error.code === 'INVALID_ARGUMENT';
+      throw refused ? invalid(`query ${i + 1}: ${error.message}`) : error;
+    }
+  });
+}

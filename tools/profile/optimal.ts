@@ -1,0 +1,38 @@
+/**
+ * The pages that any exact algorithm must access, from a query's answer and the nodes' boxes alone.
+ *
+ * A node whose box meets a vicinity circle inside the region could hold a better item, and only opening it shows
+ * that it does not (Tao, Papadias and Shen, Lemma 5.1; Ferhatosmanoglu and others, Definition 1). A box that only
+ * touches the circle counts too, since it could hold a tie with a lower id.
+ */
+import type { Metric } from '../../index/geometry/metric.js';
+import type { Region } from '../../query/region/region.js';
+import type { Outline } from './outline.js';
+import type { Circle } from './vicinity.js';
+
+/** How many pages hold a node that must be opened. The root always must: its box is stored nowhere else. */
+export function optimalPages(
+  outline: Outline,
+  metric: Metric,
+  circles: readonly Circle[],
+  region: Region | undefined,
+): number {
+  const { boxes, dimensions, pageOf } = outline;
+  const needed = new Set<number>();
+  const pending = pageOf.length > 0 ? [{ node: 0, circles }] : [];
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    needed.add(pageOf[next.node]);
+    for (const node of outline.childrenOf(next.node)) {
+      const min = outline.boxAt(node);
+      const max = min + dimensions;
+      if (region?.meets(boxes, min, max) === false) continue;
+      const meeting = next.circles.filter(
+        ({ center, radius }) =>
+          metric.distanceToBox(center, boxes, min, max) <= radius &&
+          (region === undefined || region.distanceFrom(center, boxes, min, max) <= radius),
+      );
+      if (meeting.length > 0) pending.push({ node, circles: meeting });
+    }
+  }
+  return needed.size;
+}

@@ -1,0 +1,20 @@
+/** A user's own queries, from a file. */
+import { isObject } from '../../query/arguments.js';
+import type { Source } from '../formats/bytes.js';
+import { readJsonLines } from '../formats/json-values.js';
+import { Flaw } from '../formats/records.js';
+import { faultAt, readText } from '../formats/text.js';
+
+/** Reads JSON Lines of objects. `profile` checks that they are queries. */
+export async function readQueries(source: Source, encoding?: string): Promise<object[]> {
+  const text = readText(source, encoding);
+  const queries: object[] = [];
+  for await (const values of readJsonLines(text.name, text)) {
+    for (const { line, value } of values) {
+      if (value instanceof Flaw) throw faultAt(text.name, line, value.problem);
+      if (!isObject(value)) throw faultAt(text.name, line, 'a query must be an object');
+      queries.push(value);
+    }
+  }
+  return queries;
+}

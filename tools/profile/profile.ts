@@ -1,0 +1,156 @@
+/** Runs a workload with each strategy and buffer size. */
+import { open, type Shape } from '../../main.js';
+import { checkChoice, checkDistance, checkK, checkOptions, checkWhole } from '../../query/arguments.js';
+import { readRegion } from '../../query/region/read-region.js';
+import { invalid } from '../../storage/errors.js';
+import { STRATEGIES, jobsOf, usualStrategies, type Job, type Tuning } from './jobs.js';
+import { missCurve } from './miss-curve.js';
+import { optimalPages } from './optimal.js';
+import { Outline } from './outline.js';
+import type { Percentiles, Profile, ProfileRow, StrategyTrace } from './results.js';
+import { metricOf, type AnyIndex } from './space.js';
+import type { Workload } from './workload.js';
+
+/** The options of `profile`. `samples`, `prefetch` and `childOrder` go to the strategies that read them. */
+export interface ProfileOptions extends Tuning {
+  /** How many neighbours. Default 1. */
+  k?: number;
+  /** The strategies to compare. By default those that suit the workload and the tree. */
+  strategies?: readonly string[];
+  /** The sizes of buffer to try. Default: a tenth of the tree. */
+  bufferPages?: readonly number[];
+  /** The milliseconds that `totalMs` charges for a read. Default 10, as Tao, Papadias and Shen do. */
+  readMs?: number;
+}
+
+/** What Tao, Papadias and Shen charge for a read from disk. */
+export const READ_MS = 10;
+const OPTION_NAMES = ['k', 'strategies', 'bufferPages', 'readMs', 'samples', 'prefetch', 'childOrder'];
+/** This share of the workload runs unmeasured first, so that compiling a strategy is not charged to it. */
+const WARM_UP = 0.1;
+
+/** What each call cost, and all the pages in order. */
+type Run = Record<'nodeAccesses' | 'pageAccesses' | 'pageReads' | 'ms' | 'pages', number[]>;
+
+function withReader<T>(path: string, bufferPages: number | undefined, work: (index: AnyIndex) => T): T {
+  const index = open<unknown, Shape>(path, { readonly: true, bufferPages });
+  try {
+    return work(index);
+  } finally {
+    index.close();
+  }
+}
+
+function measure(index: AnyIndex, jobs: readonly Job[], strategy: string, tuning: Tuning): Run {
+  for (const job of jobs.slice(0, Math.ceil(jobs.length * WARM_UP)))
+    for (const call of job.calls(index, strategy, tuning)) call();
+  index.clearBuffer();
+  const run: Run = { nodeAccesses: [], pageAccesses: [], pageReads: [], ms: [], pages: [] };
+  for (const job of jobs) {
+    for (const call of job.calls(index, strategy, tuning)) {
+      const { result, pages, stats } = index.trace(() => {
+        const start = performance.now();
+        call();
+        return performance.now() - start;
+      });
+      run.ms.push(result);
+      run.nodeAccesses.push(stats.nodeAccesses);
+      run.pageAccesses.push(stats.pageAccesses);
+      run.pageReads.push(stats.pageReads);
+      for (const page of pages) run.pages.push(page);
+    }
+  }
+  return run;
+}
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** By nearest rank, so that each is the cost of a real query. */
+export function percentilesOf(values: readonly number[]): Percentiles {
+  const sorted = Float64Array.from(values).sort();
+  const at = (percent: number): number => sorted[Math.ceil((percent * sorted.length) / 100) - 1];
+  return { p50: at(50), p90: at(90), p99: at(99), max: at(100) };
+}
+
+function traceOf(strategy: string, { pages }: Run): StrategyTrace {
+  const accessesByPage = new Map<number, number>();
+  for (const page of pages) accessesByPage.set(page, (accessesByPage.get(page) ?? 0) + 1);
+  return { strategy, curve: missCurve(pages), accessesByPage };
+}
+
+function accessesByLevel(outline: Outline, { accessesByPage }: StrategyTrace): number[] {
+  const counts = new Array<number>(outline.levels).fill(0);
+  for (const [page, { level }] of outline.pages) counts[level] += accessesByPage.get(page) ?? 0;
+  return counts;
+}
+
+function totalOptimal(index: AnyIndex, outline: Outline, jobs: readonly Job[]): number {
+  const metric = metricOf(index.info());
+  return jobs.reduce((total, job) => {
+    if (job.k === 0) return total;
+    const region = job.within && readRegion(job.within, metric, 'within');
+    return total + optimalPages(outline, metric, job.circles(index), region);
+  }, 0);
+}
+
+function checkList<T>(value: readonly T[], name: string, check: (each: unknown) => T): T[] {
+  if (!Array.isArray(value) || value.length === 0) throw invalid(`${name} must be a list that is not empty`);
+  return value.map(check);
+}
+
+/**
+ * Measures a workload on the index at `path`, with each strategy and each size of buffer. It opens the file
+ * read-only, once for each run, so nothing should write to it meanwhile.
+ */
+export function profile(path: string, workload: Workload, options: ProfileOptions = {}): Profile {
+  checkOptions(options, OPTION_NAMES);
+  const readMs = checkDistance(options.readMs ?? READ_MS, 'readMs');
+  const { jobs, strategies, buffers, outline, optimal } = withReader(path, undefined, (index) => {
+    const info = index.info();
+    const jobs = jobsOf(index, workload, checkK(options.k ?? 1));
+    const strategies = checkList(
+      options.strategies ?? usualStrategies(workload, info),
+      'strategies',
+      (name) => checkChoice(name, 'strategy', STRATEGIES[workload.kind]),
+    );
+    const tenth = Math.max(Math.round(info.pages / 10), 1);
+    const buffers = checkList(options.bufferPages ?? [tenth], 'bufferPages', (size) =>
+      checkWhole(size, 'bufferPages', 1),
+    );
+    const outline = new Outline(index);
+    return { jobs, strategies, buffers, outline, optimal: totalOptimal(index, outline, jobs) };
+  });
+  const estimates = jobs.flatMap(({ estimate }) => estimate ?? []);
+
+  const rowOf = (run: Run, trace: StrategyTrace, bufferPages: number): ProfileRow => ({
+    strategy: trace.strategy,
+    bufferPages,
+    nodeAccesses: mean(run.nodeAccesses),
+    pageAccesses: mean(run.pageAccesses),
+    pageReads: mean(run.pageReads),
+    optimal: optimal / run.ms.length,
+    ms: mean(run.ms),
+    totalMs: mean(run.ms) + readMs * mean(run.pageReads),
+    ...(estimates.length === jobs.length && { estimate: mean(estimates) }),
+    ...(workload.kind === 'follow' && { searches: mean(run.pageAccesses.map(Math.sign)) }),
+    accessesByLevel: accessesByLevel(outline, trace).map((count) => count / run.ms.length),
+    flattensAt: trace.curve.flattensAt,
+    percentiles: {
+      pageAccesses: percentilesOf(run.pageAccesses),
+      pageReads: percentilesOf(run.pageReads),
+      ms: percentilesOf(run.ms),
+    },
+  });
+
+  const result: Profile = { queries: 0, rows: [], traces: [] };
+  for (const [i, strategy] of strategies.entries()) {
+    for (const bufferPages of buffers) {
+      const run = withReader(path, bufferPages, (index) => measure(index, jobs, strategy, options));
+      result.queries = run.ms.length;
+      result.rows.push(rowOf(run, (result.traces[i] ??= traceOf(strategy, run)), bufferPages));
+    }
+  }
+  return result;
+}

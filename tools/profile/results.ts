@@ -1,0 +1,64 @@
+/** What `profile` reports. For a follower, each move counts as a query. */
+import type { MissCurve } from './miss-curve.js';
+
+/** What half, nine tenths, 99% and all of the queries stay within. */
+export interface Percentiles {
+  /** The median. */
+  p50: number;
+  /** The 90th percentile. */
+  p90: number;
+  /** The 99th percentile. */
+  p99: number;
+  /** The worst query. */
+  max: number;
+}
+
+/** One strategy with one buffer, in means per query. */
+export interface ProfileRow {
+  /** The strategy's name. */
+  strategy: string;
+  /** The size of the buffer. It starts empty, and lasts through the workload. */
+  bufferPages: number;
+  /** Tree nodes visited. */
+  nodeAccesses: number;
+  /** Tree pages asked of the buffer. */
+  pageAccesses: number;
+  /** Those that the buffer lacked. */
+  pageReads: number;
+  /** The pages that any exact algorithm must access on this tree; for a follower, each once a trip. */
+  optimal: number;
+  /** The time taken, in milliseconds. */
+  ms: number;
+  /** `ms`, plus `readMs` for each read. */
+  totalMs: number;
+  /** The node accesses that the cost model expects of `'best-first'`. Only for routes that it covers. */
+  estimate?: number;
+  /** The share of the moves that searched the tree. Only for followers. */
+  searches?: number;
+  /** `pageAccesses` by level of pages, the root's first. */
+  accessesByLevel: number[];
+  /** Where the strategy's miss curve flattens, in pages. */
+  flattensAt: number;
+  /** How the queries differ. */
+  percentiles: Record<'pageAccesses' | 'pageReads' | 'ms', Percentiles>;
+}
+
+/** What one strategy accessed over the whole workload, which no buffer changes. */
+export interface StrategyTrace {
+  /** The strategy's name. */
+  strategy: string;
+  /** Its reads in a buffer of any size. */
+  curve: MissCurve;
+  /** How often it accessed each page, by the page's id. */
+  accessesByPage: Map<number, number>;
+}
+
+/** What `profile` found. */
+export interface Profile {
+  /** The number of queries, or of moves, that the means are taken over. */
+  queries: number;
+  /** A row for each strategy and buffer size, in the order given. */
+  rows: ProfileRow[];
+  /** One for each strategy. */
+  traces: StrategyTrace[];
+}

@@ -1,0 +1,52 @@
+/** The circles that prove an answer: none holds an item nearer than its k-th neighbour. */
+import type { Metric } from '../../index/geometry/metric.js';
+import type { Point, Stretch } from '../../main.js';
+
+export interface Circle {
+  center: Point;
+  /** Infinity if fewer than k items were found, since only a search of everything shows that. */
+  radius: number;
+}
+
+/** The circle through the k-th of the neighbours, which come nearest first. */
+export function vicinityOf(center: Point, neighbors: readonly { distance: number }[], k: number): Circle {
+  return { center, radius: neighbors[k - 1]?.distance ?? Infinity };
+}
+
+/** Each stretch as a line, through those of the route's vertices that lie on it. */
+export function stretchLines(
+  metric: Metric,
+  route: readonly Point[],
+  stretches: readonly Stretch[],
+): Point[][] {
+  let next = 0;
+  let travelled = 0;
+  return stretches.map(({ from, to, start, end }) => {
+    const line = [start];
+    for (; next < route.length - 1 && travelled < to; next++) {
+      if (travelled > from) line.push(route[next]);
+      travelled += metric.distance(route[next], route[next + 1]);
+    }
+    return [...line, end];
+  });
+}
+
+/** The circle around a point of a stretch. */
+export function vicinityOn(metric: Metric, center: Point, { neighbors }: Stretch, k: number): Circle {
+  const radius = neighbors.reduce((most, { point }) => Math.max(most, metric.distance(center, point)), 0);
+  return { center, radius: neighbors.length < k ? Infinity : radius };
+}
+
+/** The circles at a route's split points and vertices. They cover the circles of all points between. */
+export function vicinitiesAlong(
+  metric: Metric,
+  route: readonly Point[],
+  stretches: readonly Stretch[],
+  k: number,
+): Circle[] {
+  if (stretches.length === 0) return [{ center: route[0], radius: Infinity }];
+  return stretchLines(metric, route, stretches).flatMap((line, i) =>
+    // A stretch starts where the one before it ends.
+    line.slice(i === 0 ? 0 : 1).map((center) => vicinityOn(metric, center, stretches[i], k)),
+  );
+}

@@ -1,0 +1,204 @@
+/** Seeded queries, drawn as the papers draw theirs. */
+import { clamp } from '../../index/geometry/box.js';
+import type { Box, Point, Region, Shape, SpatialIndex } from '../../main.js';
+import { checkChoice, checkOptions, checkWhole, coordinateLimit, describe } from '../../query/arguments.js';
+import type { Space } from '../../query/arguments.js';
+import { invalid } from '../../storage/errors.js';
+import { normal, seeded, type Random } from './random.js';
+import { placeOf, type AnyIndex } from './space.js';
+
+/** A call of `nearest`. */
+export interface PointQuery {
+  /** Where it asks from. */
+  at: Point;
+  /** Takes the place of the profile's k. */
+  k?: number;
+  /** Only items in this region count. */
+  within?: Region;
+}
+
+/** A call of `nearestAlong`, or a follower's whole trip. */
+export interface RouteQuery extends Omit<PointQuery, 'at'> {
+  /** The route's vertices, or the follower's positions. */
+  route: readonly Point[];
+  /** For a follower: what it predicts, at each position, as the next. By default the true one. */
+  predicted?: readonly Point[];
+}
+
+/** Queries of one kind. `'within'` is `'nearest'` with the strategies that only a region tells apart. */
+export type Workload =
+  | { kind: 'nearest' | 'within'; queries: readonly PointQuery[] }
+  | { kind: 'route' | 'follow'; queries: readonly RouteQuery[] };
+
+/** The options of `createWorkload`. Lengths are shares of the longest side of the index's bounds. */
+export interface WorkloadOptions {
+  /** How many queries, or trips. Default 200. */
+  queries?: number;
+  /** The same seed gives the same queries on the same items. Default 1. */
+  seed?: number;
+  /** Where queries start: anywhere in the bounds, or at an item. Default `'uniform'`. */
+  positions?: 'uniform' | 'data';
+  /** For `'within'`: about what share of the items each cube holds. Default 0.01. */
+  selectivity?: number;
+  /** For `'route'`: the length of each segment. Default 0.125. */
+  length?: number;
+  /** For `'follow'`: the positions of a trip. Default 100. */
+  moves?: number;
+  /** For `'follow'`: the length of a step, give or take a tenth. Default 0.0001. */
+  speed?: number;
+  /** For `'follow'`: how far a prediction may be off, as a share of the step. Default 0.1. */
+  predictionError?: number;
+}
+
+export const WORKLOAD_KINDS: readonly Workload['kind'][] = ['nearest', 'within', 'route', 'follow'];
+
+export const WORKLOAD_DEFAULTS: Readonly<Required<WorkloadOptions>> = {
+  queries: 200,
+  seed: 1,
+  positions: 'uniform',
+  selectivity: 0.01,
+  length: 0.125,
+  moves: 100,
+  speed: 0.0001,
+  predictionError: 0.1,
+};
+
+/** A workload is held in memory. */
+const MAX_POSITIONS = 1_000_000;
+/** How many items a cube is sized on. */
+const SAMPLE_SIZE = 5000;
+
+function checkShare(value: unknown, name: string): void {
+  if (typeof value !== 'number' || !(value >= 0 && value <= 1))
+    throw invalid(`${name} must be a number from 0 to 1, not ${describe(value)}`);
+}
+
+function readOptions(kind: Workload['kind'], given: unknown): Required<WorkloadOptions> {
+  const named = Object.entries(checkOptions(given, Object.keys(WORKLOAD_DEFAULTS)));
+  const options = { ...WORKLOAD_DEFAULTS, ...Object.fromEntries(named.filter(([, v]) => v !== undefined)) };
+  checkWhole(options.queries, 'queries', 1, MAX_POSITIONS);
+  checkWhole(options.moves, 'moves', 1);
+  checkWhole(options.seed, 'seed', 0);
+  checkChoice(options.positions, 'positions', ['uniform', 'data']);
+  for (const name of ['selectivity', 'length', 'speed', 'predictionError'] as const)
+    checkShare(options[name], name);
+  if (kind === 'follow') checkWhole(options.queries * options.moves, 'queries times moves', 1, MAX_POSITIONS);
+  return options;
+}
+
+/** Draws places and directions in an index's bounds. On the globe it takes degrees as a plane. */
+class Sampler {
+  private readonly space: Space;
+  private readonly bounds: Box;
+  private readonly side: number;
+  private ids: Float64Array | undefined;
+  private sample: Point[] | undefined;
+
+  constructor(
+    private readonly index: AnyIndex,
+    private readonly random: Random,
+  ) {
+    const { bounds, dimensions, metric } = index.info();
+    if (bounds === null) throw invalid('the index is empty, so there is nowhere to put queries');
+    this.space = { name: metric, dimensions };
+    this.bounds = bounds;
+    this.side = Math.max(...this.eachAxis((axis) => bounds[dimensions + axis] - bounds[axis]));
+  }
+
+  anywhere(): Point {
+    const { bounds, space } = this;
+    return this.eachAxis(
+      (axis) => bounds[axis] + this.random() * (bounds[space.dimensions + axis] - bounds[axis]),
+    );
+  }
+
+  /** Items are drawn in id order, so that the choice does not depend on the tree. */
+  atItem(): Point {
+    this.ids ??= Float64Array.from(this.index.items(), ({ id }) => id).sort();
+    const item = this.index.get(this.ids[Math.floor(this.random() * this.ids.length)]);
+    return item ? placeOf(item) : this.anywhere();
+  }
+
+  /** A cube around an item, just large enough for this share of a sample of the items. */
+  cube(share: number): Box {
+    this.sample ??= Array.from({ length: SAMPLE_SIZE }, () => this.atItem());
+    const center = this.atItem();
+    const reaches = Float64Array.from(this.sample, (point) =>
+      point.reduce((most, value, axis) => Math.max(most, Math.abs(value - center[axis])), 0),
+    ).sort();
+    const reach = reaches[Math.max(Math.ceil(share * SAMPLE_SIZE) - 1, 0)];
+    return [-reach, reach].flatMap((by) => this.eachAxis((axis) => this.legal(center[axis] + by, axis)));
+  }
+
+  segment(start: Point, length: number): RouteQuery {
+    return { route: [start, this.shifted(start, this.direction(), length)] };
+  }
+
+  /** A trip that keeps its heading, and bounces off the bounds. */
+  trip(start: Point, { moves, speed, predictionError }: Required<WorkloadOptions>): RouteQuery {
+    const { bounds, random, space } = this;
+    const heading = this.direction();
+    const route: Point[] = [];
+    const predicted: Point[] = [];
+    for (let at = start; route.length < moves;) {
+      route.push(at);
+      at.forEach((value, axis) => {
+        if (heading[axis] < 0 ? value < bounds[axis] : value > bounds[space.dimensions + axis])
+          heading[axis] *= -1;
+      });
+      const step = speed * (0.9 + 0.2 * random());
+      at = this.shifted(at, heading, step);
+      // The root spreads the error evenly over a ball.
+      predicted.push(
+        this.shifted(at, this.direction(), predictionError * step * random() ** (1 / space.dimensions)),
+      );
+    }
+    return { route, predicted };
+  }
+
+  private direction(): number[] {
+    const vector = this.eachAxis(() => normal(this.random));
+    const length = Math.hypot(...vector);
+    return vector.map((component) => component / length);
+  }
+
+  private shifted(from: Point, direction: Point, length: number): Point {
+    return this.eachAxis((axis) => {
+      const value = from[axis] + direction[axis] * length * this.side;
+      const wraps = this.space.name === 'geographic' && axis === 0 && Math.abs(value) > 180;
+      return this.legal(wraps ? value - 360 * Math.sign(value) : value, axis);
+    });
+  }
+
+  private legal(value: number, axis: number): number {
+    const limit = coordinateLimit(this.space, axis);
+    return clamp(value, -limit, limit);
+  }
+
+  private eachAxis(valueOn: (axis: number) => number): number[] {
+    return Array.from({ length: this.space.dimensions }, (_, axis) => valueOn(axis));
+  }
+}
+
+/** Draws queries of one kind for `profile`, from the bounds and items of an index. */
+export function createWorkload<Data, S extends Shape>(
+  index: SpatialIndex<Data, S>,
+  kind: Workload['kind'],
+  options?: WorkloadOptions,
+): Workload {
+  const settings = readOptions(checkChoice(kind, 'the kind of workload', WORKLOAD_KINDS), options);
+  const sampler = new Sampler(index as AnyIndex, seeded(settings.seed));
+  const starts = Array.from({ length: settings.queries }, () =>
+    settings.positions === 'data' ? sampler.atItem() : sampler.anywhere(),
+  );
+  switch (kind) {
+    case 'nearest':
+      return { kind, queries: starts.map((at) => ({ at })) };
+    case 'within':
+      return { kind, queries: starts.map((at) => ({ at, within: sampler.cube(settings.selectivity) })) };
+    case 'route':
+      return { kind, queries: starts.map((start) => sampler.segment(start, settings.length)) };
+    case 'follow':
+      return { kind, queries: starts.map((start) => sampler.trip(start, settings)) };
+  }
+}

@@ -1,0 +1,157 @@
+/** A profile as tables and charts. */
+import type { IndexInfo } from '../../main.js';
+import { counted } from '../formats/wording.js';
+import type { Profile, StrategyTrace } from '../profile/index.js';
+import { levelsOf } from '../profile/levels.js';
+import { Outline } from '../profile/outline.js';
+import type { AnyIndex } from '../profile/space.js';
+import { heatMapOf } from './heat.js';
+import { rounded } from './numbers.js';
+import type { BarChart, DataTable, LineChart, Report, Section } from './report.js';
+import { describeIndex } from './wording.js';
+
+/** The miss curve is drawn through about this many sizes, evenly spaced on its logarithmic axis. */
+const CURVE_POINTS = 200;
+
+/** The means and percentiles, a row for each strategy and buffer. */
+export function costTable({ rows }: Profile): DataTable {
+  const columns: Record<string, (string | number | undefined)[]> = {
+    strategy: rows.map((row) => row.strategy),
+    buffer: rows.map((row) => row.bufferPages),
+    nodes: rows.map((row) => row.nodeAccesses),
+    estimate: rows.map((row) => (row.strategy === 'best-first' ? row.estimate : undefined)),
+    pages: rows.map((row) => row.pageAccesses),
+    optimal: rows.map((row) => row.optimal),
+    p50: rows.map((row) => row.percentiles.pageAccesses.p50),
+    p99: rows.map((row) => row.percentiles.pageAccesses.p99),
+    searches: rows.map((row) => row.searches),
+    reads: rows.map((row) => row.pageReads),
+    ms: rows.map((row) => row.ms),
+    'total ms': rows.map((row) => row.totalMs),
+    'flat at': rows.map((row) => row.flattensAt),
+    'pages by level': rows.map((row) => row.accessesByLevel.map(rounded).join(' / ')),
+  };
+  const filled = Object.entries(columns).filter(([, cells]) => cells.some((cell) => cell !== undefined));
+  return {
+    type: 'table',
+    names: filled.map(([name]) => name),
+    rows: rows.map((_, i) => filled.map(([, cells]) => cells[i] ?? null)),
+  };
+}
+
+/** A sentence on the size of buffer that a strategy needs. */
+export function bufferAdvice({ strategy, curve }: StrategyTrace, { pages, pageSize }: IndexInfo): string {
+  const megabytes = rounded((curve.flattensAt * pageSize) / 2 ** 20);
+  const share = rounded((100 * curve.flattensAt) / Math.max(pages, 1));
+  return `For ${strategy} on this workload, a buffer beyond ${counted(curve.flattensAt, 'page')} (${megabytes} MB, ${share}% of the tree) saves at most 5% of the reads.`;
+}
+
+function sideBySide(profile: Profile, unit: string, readMs: number): Section {
+  // Two shares of a small tree may come to the same number of pages.
+  const rows = [...new Map(profile.rows.map((row) => [`${row.strategy} ${row.bufferPages}`, row])).values()];
+  const firstBuffer = rows.filter((row) => row.bufferPages === rows[0].bufferPages);
+  const accesses: BarChart = {
+    type: 'bars',
+    title: `Page accesses a ${unit}`,
+    x: { label: 'pages' },
+    bars: firstBuffer.map((row) => ({ name: row.strategy, series: row.strategy, value: row.pageAccesses })),
+    yardstick: { name: 'optimal', value: rows[0].optimal },
+  };
+  const total: BarChart = {
+    type: 'bars',
+    title: `Total cost a ${unit}${firstBuffer.length === rows.length ? '' : ', by pages of buffer'}`,
+    x: { label: 'ms' },
+    bars: rows.map((row) => ({
+      name:
+        firstBuffer.length === rows.length ? row.strategy : `${row.strategy}, ${rounded(row.bufferPages)}`,
+      series: row.strategy,
+      value: row.totalMs,
+    })),
+  };
+  return {
+    title: 'Strategies side by side',
+    text: `Means for one ${unit}. Optimal is the number of pages that any exact algorithm must access on this tree. Total cost is the time taken plus ${readMs} ms for each read; p50 and p99 are percentiles of pages.`,
+    blocks: [accesses, total, costTable(profile)],
+  };
+}
+
+function missCurves({ traces, queries }: Profile, info: IndexInfo, unit: string): Section {
+  const largest = Math.max(info.pages, 2);
+  const steps = Array.from({ length: CURVE_POINTS + 1 }, (_, i) => Math.round(largest ** (i / CURVE_POINTS)));
+  const chart: LineChart = {
+    type: 'lines',
+    title: `Page reads a ${unit}`,
+    x: { label: 'buffer (pages)', log: true },
+    y: { label: 'reads', log: true },
+    series: traces.map(({ strategy, curve }) => ({
+      name: strategy,
+      points: [...new Set([...steps, curve.flattensAt])]
+        .sort((a, b) => a - b)
+        .map((size) => [size, curve.readsAt(size) / queries]),
+    })),
+    dots: traces.map(({ strategy, curve }) => ({
+      series: strategy,
+      x: curve.flattensAt,
+      y: curve.readsAt(curve.flattensAt) / queries,
+    })),
+  };
+  return {
+    title: 'How large a buffer',
+    text: `The reads of an LRU buffer of every size, starting empty. A dot marks where a curve flattens. ${bufferAdvice(traces[0], info)}`,
+    blocks: [chart],
+  };
+}
+
+function treeShape(outline: Outline): Section {
+  const levels = levelsOf(outline);
+  const bars = (title: string, share: 'fill' | 'overlap'): BarChart => ({
+    type: 'bars',
+    title,
+    x: { label: '%' },
+    bars: levels.map((level, i) => ({ name: `level ${i}`, series: title, value: 100 * level[share] })),
+  });
+  const table: DataTable = {
+    type: 'table',
+    names: ['level', 'pages', 'nodes', 'fill (%)', 'overlap (%)'],
+    rows: levels.map(({ pages, nodes, fill, overlap }, i) => [i, pages, nodes, 100 * fill, 100 * overlap]),
+  };
+  return {
+    title: 'The tree by level',
+    text: "Level 0 is the root's page. Fill is the share of a page in use, and overlap the share of a node's box that its siblings cover. If either has grown poor, compact the index.",
+    blocks: [bars('Fill', 'fill'), bars('Overlap', 'overlap'), table],
+  };
+}
+
+/** What was run, for the report's heading and text. */
+export interface ProfileCaption {
+  title: string;
+  /** What the means are taken over. */
+  unit: 'query' | 'move';
+  readMs: number;
+}
+
+export function profileReport(
+  index: AnyIndex,
+  profile: Profile,
+  { title, unit, readMs }: ProfileCaption,
+): Report {
+  const info = index.info();
+  const outline = new Outline(index);
+  const [first] = profile.rows;
+  return {
+    title,
+    subtitle: describeIndex(info),
+    facts: [
+      { label: unit === 'move' ? 'moves' : 'queries', value: rounded(profile.queries) },
+      { label: `pages accessed by ${first.strategy}`, value: rounded(first.pageAccesses) },
+      { label: 'pages that must be accessed', value: rounded(first.optimal) },
+      { label: 'pages of buffer are enough', value: rounded(first.flattensAt) },
+    ],
+    sections: [
+      sideBySide(profile, unit, readMs),
+      missCurves(profile, info, unit),
+      ...(info.bounds ? [heatMapOf(outline, info.bounds, profile.traces)] : []),
+      treeShape(outline),
+    ],
+  };
+}

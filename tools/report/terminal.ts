@@ -1,0 +1,17 @@
+/** A report's tables for a terminal. */
+import { Figure, tableLines } from '../cli/table.js';
+import { printable } from '../formats/printable.js';
+import { rounded } from './numbers.js';
+import type { DataTable, Section } from './report.js';
+
+export function dataLines({ names, rows }: DataTable): Promise<string[]> {
+  const shown = rows.map((row) =>
+    row.map((cell) => (typeof cell === 'number' ? new Figure(rounded(cell)) : cell)),
+  );
+  return tableLines({ names, rows: shown });
+}
+
+export async function sectionLines({ title, blocks }: Section): Promise<string[]> {
+  const tables = await Promise.all(blocks.filter((block) => block.type === 'table').map(dataLines));
+  return ['', printable(title), ...tables.flat()];
+}
