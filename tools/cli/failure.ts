@@ -4,7 +4,7 @@ import { NearpageError } from '../../storage/errors.js';
 import { notify, OutputClosed } from './output.js';
 
 export const EXIT_FAILED = 1;
-export const EXIT_USAGE = 2;
+const EXIT_USAGE = 2;
 
 /** The command line is wrong, in a way that shows only once the command runs. */
 export class UsageError extends Error {}

@@ -90,6 +90,8 @@ async function load(path: string, files: string[], flags: LoadFlags): Promise<vo
   }
   // Opening and closing the index rolls back what the child left unfinished, and removes its log.
   if (exists) await withIndex(path, { readonly: true }, () => {});
+  // The progress bar leaves its line unfinished.
+  if (process.stderr.isTTY) notify('');
   notify(`the load was stopped by ${interruption}`);
   process.exitCode = 128 + constants.signals[interruption];
   // A shell ends a script or a loop only if the command itself dies of the signal.

@@ -86,7 +86,7 @@ export function writeCell(value: unknown): string {
   if (typeof value === 'number') return writeNumber(value);
   if (typeof value !== 'string') return printableJson(value);
   const oneLine = value.replaceAll('\n', ' ');
-  if (value === '' || value !== value.trim() || printable(oneLine) !== oneLine || /\p{Cs}/u.test(value)) {
+  if (value !== value.trim() || printable(oneLine) !== oneLine || /\p{Cs}/u.test(value)) {
     return `'${printableJson(value)}`;
   }
   return needsGuard(value) ? `'${value}` : value;
@@ -107,7 +107,7 @@ function writeNumber(value: number): string {
 /** Leading apostrophes are looked past, so that `'=1` gets a second one and `'s-Hertogenbosch` none. */
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');
-  if (bare === '') return false;
+  if (bare === '') return true;
   return (
     FORMULA.test(bare) ||
     readCell(bare, { ...DECIMAL_POINT, grouped: true }) !== bare ||

@@ -12,7 +12,7 @@ type Rows = readonly (readonly unknown[])[];
 
 export const NAME_THE_COLUMNS = 'name the coordinates with --x and --y, or with --columns';
 
-export function listOf(names: readonly string[]): string {
+function listOf(names: readonly string[]): string {
   return names.slice(0, 20).map(describe).join(', ') + (names.length > 20 ? ', …' : '');
 }
 
@@ -22,7 +22,7 @@ export function wantedColumns({ x, y, columns }: FileOptions): readonly string[]
 }
 
 /** The position of a column that is given by its name, in any letter case, or else by its number. */
-export function findColumn(names: readonly string[], wanted: string): number | Flaw {
+function findColumn(names: readonly string[], wanted: string): number | Flaw {
   const lower = wanted.toLowerCase();
   const position = names.includes(wanted)
     ? names.indexOf(wanted)

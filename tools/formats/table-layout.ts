@@ -127,12 +127,7 @@ function readingByShape(delimiter: string, rows: Row[]): Reading | undefined {
   );
   const before = body[firstValues - 1] as Row | undefined;
   const first = body[firstValues];
-  const header =
-    before?.cells.length === width
-      ? before
-      : valuesIn(first) < valuesIn(even.at(-1) ?? first) || values === 0
-        ? first
-        : undefined;
+  const header = values === 0 ? first : before?.cells.length === width ? before : undefined;
   const names = header && namesIn(header.cells, delimiter);
   return { layout: layoutAt(delimiter, rows, rows.indexOf(header ?? first), names), score };
 }

@@ -102,6 +102,11 @@ test('a table without a header is x y, or id x y', async () => {
   expect((await read('1,5;2,5\n')).items).toEqual([{ id: 1, point: [1.5, 2.5] }]);
 });
 
+test('a first row with an empty cell is not taken for a header', async () => {
+  const { items } = await read('1,2,\n3,4,5\n', { x: '1', y: '2' });
+  expect(items).toMatchObject([{ point: [1, 2] }, { point: [3, 4] }]);
+});
+
 test('only what is plainly a number becomes one', async () => {
   const cells = ['00501', '+1555', '12E3', '0x1F', '12345678901234567890', '1e-3', '-0.5', '0'];
   const { items } = await read(`x,y,v\n${cells.map((cell) => `0,0,${cell}\n`).join('')}`);
