@@ -108,15 +108,22 @@ describe.each(TREES)('on a %s', (tree) => {
   });
 
   it('a filter that swallows the failure of an eviction cannot make the rest commit by itself', () => {
-    const { index, items } = filled({ tree, bufferPages: 6 }, 1500);
-    const filter = () => errorOf(() => index.count(EVERYWHERE));
+    const { index, items } = filled({ tree, bufferPages: 8 }, 1500);
+    let swallowed;
+    const filter = () =>
+      (swallowed ??= withFault(
+        1,
+        FAULTS['makes SQLite roll back'],
+        () => index.count(EVERYWHERE),
+        /INTO pages/,
+      ));
     const work = () =>
       index.transaction(() => {
         for (const { id, point } of items.slice(0, 40)) index.move(id, [point[0] + 0.01, point[1]]);
-        const fault = FAULTS['makes SQLite roll back'];
-        throw withFault(1, fault, () => index.nearest([9, 9], { k: 3, filter }), /INTO pages/).error;
+        index.count(EVERYWHERE, { filter });
       });
     expectError(work, 'IO');
+    expect(swallowed.struck).toBe(true);
     assertHolds(index, items);
   });
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync, symlinkSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { expectError, scratchPath } from '../support/expectations.js';
 import { TREES } from '../support/world.js';
 import { apply } from './apply.js';
@@ -72,13 +72,13 @@ describe.each(TREES)('on a %s', (tree) => {
 
   it('writers that take turns never build on stale pages, even if Math.random is fixed', () => {
     const random = vi.spyOn(Math, 'random').mockReturnValue(0.5);
+    onTestFinished(() => random.mockRestore());
     const { path, index, work } = filled({ tree, bufferPages: 1000 }, 300);
     const writers = [index, handle(path, { durable: false })];
     for (let turn = 0; turn < 20; turn++) {
       for (const writer of writers) writer.count([0, 0, 20, 20]);
       apply(writers[turn % 2], work.transaction(10));
     }
-    random.mockRestore();
     for (const writer of writers) {
       writer.refresh();
       assertHolds(writer, work.contents());

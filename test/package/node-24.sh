@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Runs the tests on Node 24 with better-sqlite3 13, in a copy of the tree. Arguments go to vitest.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+node_package=$(node -p '`node-${process.platform}-${process.arch}`')
+npm install --prefix "$work" --ignore-scripts --no-bin-links --no-audit --no-fund --loglevel error \
+  "$node_package@24" better-sqlite3@13
+
+mkdir "$work/tree"
+git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -cf - | tar -xf - -C "$work/tree"
+# Without its own better-sqlite3, the copy finds the one installed above it.
+tar --exclude node_modules/better-sqlite3 -cf - node_modules | tar -xf - -C "$work/tree"
+cd "$work/tree"
+npm run --silent build
+
+# On an older Node, that release must be refused before it can crash the process.
+node --input-type=module -e "
+  import assert from 'node:assert';
+  import { open } from 'nearpage';
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major < 22 || (major === 22 && minor < 14)) {
+    assert.throws(() => open(':memory:'), { code: 'UNSUPPORTED', message: /install better-sqlite3@12/ });
+    console.log('Node', process.version, 'refuses better-sqlite3 13 with a clear error');
+  }"
+
+export PATH="$work/node_modules/$node_package/bin:$PATH"
+node -p "'Node ' + process.version + ', better-sqlite3 ' + require('better-sqlite3/package.json').version"
+node node_modules/vitest/vitest.mjs run "$@"

@@ -1,0 +1,93 @@
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { ROOT, commitCopy, gitUrlOf, install, offerAddon, pack, run } from './install.js';
+
+const PROGRAM = `
+  import { Monitor, NearpageError, open, type ErrorCode, type Neighbor } from 'nearpage';
+  export * as profile from 'nearpage/profile';
+
+  const index = open<{ name: string }>(':memory:', { metric: 'geographic' });
+  index.insert({ id: 1, point: [8.5, 47.4], data: { name: 'Zürich' } });
+  const found: Neighbor<{ name: string }>[] = index.nearest([8, 47], { k: 2, data: true });
+  export const code: ErrorCode = new NearpageError('IO', 'an example').code;
+  export const monitor: Monitor = Monitor.from(index);
+  export function refused(): void {
+    // @ts-expect-error There is no such strategy.
+    index.nearest([0, 0], { strategy: 'guess' });
+    // @ts-expect-error An index of points takes no box.
+    index.insert({ id: 2, box: [0, 0, 1, 1] });
+  }
+  console.log(found[0].data?.name);`;
+
+const STRICT = ['--strict', '--module', 'nodenext', '--target', 'es2022'];
+const tool = (name) => join(ROOT, 'node_modules/.bin', name);
+const folder = mkdtempSync(join(tmpdir(), 'nearpage-package-'));
+const sources = {};
+let env;
+
+beforeAll(() => {
+  const repository = commitCopy(folder);
+  sources.git = gitUrlOf(repository);
+  sources.tarball = pack(repository, folder);
+  env = offerAddon(folder);
+});
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+it('publint finds nothing to say about the tarball', () => {
+  expect(run(folder, tool('publint'), ['run', '--strict', sources.tarball])).toContain('All good');
+});
+
+describe.each(['tarball', 'git'])('installed from %s', (source) => {
+  const project = join(folder, source);
+  const node = (...args) => run(project, process.execPath, args);
+  const nearpage = (...args) => run(project, join(project, 'node_modules/.bin/nearpage'), args);
+  const compile = (...args) => run(project, tool('tsc'), [...STRICT, ...args]);
+  const write = (name, text) => writeFileSync(join(project, name), text);
+  beforeAll(() => install(project, sources[source], env));
+
+  it('holds the built code, the licence and the README, and no tests or benchmarks', () => {
+    const files = readdirSync(join(project, 'node_modules/nearpage'), { recursive: true });
+    expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', 'dist/main.d.ts']));
+    expect(files.filter((file) => /^(test|storage|dist\/tools\/(bench|demo|papers))\//.test(file))).toEqual(
+      [],
+    );
+  });
+
+  it("runs the README's first example", () => {
+    write('example.js', /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'))[1]);
+    expect(node('example.js')).not.toBe('');
+  });
+
+  it('runs the command, and has the script that its reports need', () => {
+    write('places.csv', 'name,lon,lat\nBern,7.45,46.95\nOslo,10.75,59.91\n');
+    nearpage('load', 'command.db', 'places.csv');
+    const answer = nearpage('nearest', 'command.db', '--at', '10,60', '--format', 'json');
+    expect(JSON.parse(answer)).toMatchObject([{ data: { name: 'Oslo' } }]);
+    nearpage('check', 'command.db');
+    nearpage('profile', 'command.db', '--workload', 'nearest', '--queries', '5', '--html', 'report.html');
+    expect(readFileSync(join(project, 'report.html'), 'utf8')).toContain('<script');
+  });
+
+  it('compiles a strict TypeScript program, with no other types installed, that then runs', () => {
+    write('program.ts', PROGRAM);
+    compile('program.ts');
+    expect(node('program.js')).toBe('Zürich\n');
+  });
+
+  it("compiles one that reads a stream, given Node's types", () => {
+    write('reader.ts', `import { readItems } from 'nearpage/formats'; await readItems(process.stdin);`);
+    expect(compile('reader.ts', '--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types'))).toBe(
+      '',
+    );
+  });
+
+  it.runIf(process.features.require_module)('can be required', () => {
+    const script = `
+      for (const name of ['nearpage/formats', 'nearpage/profile']) require(name);
+      console.log(String(require('nearpage').open(':memory:').size));`;
+    write('required.cjs', script);
+    expect(node('required.cjs')).toBe('0\n');
+  });
+});
