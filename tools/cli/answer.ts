@@ -1,10 +1,11 @@
 /** A query's answer, and the four formats that it can be printed in. */
 import type { Feature } from 'geojson';
 import type { Item, Shape } from '../../main.js';
-import { isObject } from '../../query/arguments.js';
 import { showCell } from '../formats/cells.js';
 import { csvLine, itemColumns } from '../formats/write-csv.js';
 import { collectionLines, jsonArrayLines, type ItemSpace } from '../formats/write-json.js';
+import type { Answered } from '../report/draw-query.js';
+import { nameOf } from '../report/wording.js';
 import { UsageError } from './failure.js';
 import { notify, printLines } from './output.js';
 import { Figure, tableLines, type Table } from './table.js';
@@ -14,6 +15,8 @@ export type AnswerFormat = 'table' | 'json' | 'geojson' | 'csv';
 export interface Answer {
   /** What the library returned. */
   values: readonly unknown[];
+  /** The question with its answer, for `--html`. */
+  query: Answered;
   /** For people: rounded, and short. */
   table(): Table;
   /** For spreadsheets: a row an item, in the library's units. */
@@ -67,13 +70,9 @@ export function distanceColumn(
 
 /** Items in one cell: each by its name, if its data has one, and its id. */
 export function labelsOf(items: readonly Item<unknown, Shape>[]): string {
-  const labelOf = ({ id, data }: Item<unknown, Shape>): string => {
-    const fields = isObject(data) ? data : { name: data };
-    const key =
-      Object.keys(fields).find((name) => /^name$/i.test(name)) ??
-      Object.keys(fields).find((name) => /name$|^(?:title|label|id)$/i.test(name));
-    const name = key && fields[key];
-    return typeof name === 'string' ? `${name} (${id})` : String(id);
+  const labelOf = (item: Item<unknown, Shape>): string => {
+    const name = nameOf(item);
+    return name === undefined ? String(item.id) : `${name} (${item.id})`;
   };
   return items.map(labelOf).join(', ');
 }

@@ -43,17 +43,18 @@ export function register(program: Command): void {
 }
 
 async function ask(
-  { index, info, within, options }: QueryContext,
+  { index, info, within, options, traced }: QueryContext,
   file: string,
   flags: FollowFlags,
 ): Promise<Answer> {
   const { k, strategy, prefetch } = flags;
   const route = await routeFrom(file, flags, info.metric);
   const follower = index.follow({ ...options, k, within, strategy, prefetch });
-  const answers = route.map((point, i) => follower.moveTo(point, { next: route[i + 1] }));
+  const answers = traced(() => route.map((point, i) => follower.moveTo(point, { next: route[i + 1] })));
   const nearest = distanceColumn('nearest', info);
   return {
     values: answers,
+    query: { kind: 'follow', route, k, answers },
     counters: { moves: follower.moves, searches: follower.searches },
     table: () => ({
       names: ['move', 'at', nearest.name, 'neighbours'],

@@ -56,13 +56,13 @@ export function register(program: Command): void {
     .action((path: string, flags: NearestFlags) => runQuery(path, flags, (context) => ask(context, flags)));
 }
 
-function ask({ index, info, within, options }: QueryContext, flags: NearestFlags): Answer {
+function ask({ index, info, within, options, traced }: QueryContext, flags: NearestFlags): Answer {
   const { k, strategy } = flags;
   const at = asUsage(() =>
     readPoint(flags.at, { name: info.metric, dimensions: info.dimensions }, '--at', [] as number[]),
   );
   const maxDistance = flags.maxDistance && distanceIn(info.metric, flags.maxDistance);
-  const neighbors = index.nearest(at, { ...options, k, maxDistance, within, strategy });
+  const neighbors = traced(() => index.nearest(at, { ...options, k, maxDistance, within, strategy }));
   const tableOf = ({ name, show }: { name: string; show: (distance: number) => unknown }): Table =>
     itemTable(
       info,
@@ -71,6 +71,7 @@ function ask({ index, info, within, options }: QueryContext, flags: NearestFlags
     );
   return {
     values: neighbors,
+    query: { kind: 'nearest', at, k, neighbors },
     table: () => tableOf(distanceColumn('distance', info)),
     sheet: () => tableOf({ name: 'distance', show: (distance) => distance }),
     features: () => neighbors.map((item) => featureOf(item, { distance: item.distance })),

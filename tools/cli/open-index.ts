@@ -1,10 +1,11 @@
 /** Opens an index for the commands that work on one that exists. */
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import type { IndexInfo, OpenOptions, Shape, SpatialIndex } from '../../main.js';
+import type { IndexInfo, OpenOptions, Shape } from '../../main.js';
 import { NearpageError } from '../../storage/errors.js';
+import type { AnyIndex } from '../profile/space.js';
 
-export type AnyIndex = SpatialIndex<unknown, Shape>;
+export type { AnyIndex };
 
 /** The size of the buffer as typed: pages, a share of the tree, or megabytes. */
 export interface BufferSize {

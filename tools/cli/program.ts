@@ -10,10 +10,11 @@ import * as info from './info.js';
 import * as load from './load.js';
 import * as monitor from './monitor.js';
 import * as nearest from './nearest.js';
+import * as profile from './profile.js';
 import * as route from './route.js';
 import * as search from './search.js';
 
-const COMMANDS = [load, nearest, search, route, follow, monitor, info, check, compact, exporting];
+const COMMANDS = [load, nearest, search, route, follow, monitor, profile, info, check, compact, exporting];
 
 /** The `nearpage` command. Parsing throws instead of ending the process. */
 export function createProgram(): Command {

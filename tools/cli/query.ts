@@ -1,10 +1,15 @@
 /** What the query commands share: their flags, and the run from opening the index to printing the answer. */
+import { writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { IndexInfo, Region } from '../../main.js';
+import type { IndexInfo, Region, Trace } from '../../main.js';
 import { describe } from '../../query/arguments.js';
 import { printableJson } from '../formats/printable.js';
+import type { Drawing } from '../report/draw-query.js';
+import { checkHtmlPath } from '../report/html-file.js';
+import { describeQuery } from '../report/wording.js';
 import { checkFormatFits, printAnswer, type Answer, type AnswerFormat } from './answer.js';
-import { formatOption } from './flags.js';
+import { asUsage, formatOption } from './flags.js';
 import { addFileFlags, checkInputUsedOnce } from './input.js';
 import { bufferPagesOf, parseBufferSize, withIndex, type AnyIndex, type BufferSize } from './open-index.js';
 import { notify } from './output.js';
@@ -15,6 +20,7 @@ export interface QueryFlags extends RegionFlags {
   where?: Condition[];
   buffer?: BufferSize;
   stats?: boolean;
+  html?: string;
   format: AnswerFormat;
 }
 
@@ -25,6 +31,8 @@ export interface QueryContext {
   within: Region | undefined;
   /** The options that every query takes. */
   options: { data: true; filter: Where['filter'] | undefined };
+  /** Runs the query itself, so that its pages can be drawn. */
+  traced: <T>(query: () => T) => T;
 }
 
 /** Takes a record and not a list, so that the compiler notices a strategy that is missing. */
@@ -44,6 +52,7 @@ export function addQueryFlags(command: Command): Command {
     .optionsGroup('Output and cost:')
     .addOption(formatOption(['table', 'json', 'geojson', 'csv']))
     .option('--stats', 'print the nodes and pages that the query cost, on standard error')
+    .option('--html <file>', 'also draw the query, and the pages that it accessed')
     .option('--buffer <size>', 'the page buffer: pages, 10% of the tree, or 64MB', parseBufferSize);
   return addFileFlags(command.optionsGroup('Reading a route:'));
 }
@@ -55,7 +64,8 @@ export async function runQuery(
   ask: (context: QueryContext) => Answer | Promise<Answer>,
   files: readonly string[] = [],
 ): Promise<void> {
-  const { buffer, format } = flags;
+  const { buffer, format, html } = flags;
+  if (html !== undefined) asUsage(() => checkHtmlPath(html));
   checkInputUsedOnce([...files, ...(flags.within ?? []), flags.corridor]);
   const bufferPages =
     buffer && (await withIndex(path, { readonly: true }, (index) => bufferPagesOf(buffer, index.info())));
@@ -67,13 +77,28 @@ export async function runQuery(
     // What the checks above have read is no cost of the query, and must not warm its buffer.
     index.clearBuffer();
     index.resetStats();
-    const answer = await ask({ index, info, within, options: { data: true, filter: where?.filter } });
+    let trace: Trace<unknown> | undefined;
+    const traced = <T>(query: () => T): T =>
+      html === undefined ? query() : (trace = index.trace(query)).result;
+    const answer = await ask({ index, info, within, options: { data: true, filter: where?.filter }, traced });
     const stats = { ...index.stats(), ...answer.counters };
+    // Before the answer, whose reader may leave early and so end the command.
+    if (html !== undefined && trace !== undefined) {
+      const title = `${basename(path)}: ${describeQuery(answer.query)}`;
+      await draw(html, index, { title, query: answer.query, within, trace });
+    }
     await printAnswer(answer, format, info);
     for (const field of where?.unknownFields() ?? [])
       notify(`--where: no item that was looked at has a field ${describe(field)}`);
     if (flags.stats) notify(format === 'json' ? printableJson(stats) : statsLine(stats));
+    if (html !== undefined) notify(`wrote ${html}`);
   });
+}
+
+async function draw(file: string, index: AnyIndex, drawing: Drawing): Promise<void> {
+  const { drawQuery } = await import('../report/draw-query.js');
+  const { scenePage } = await import('../report/page.js');
+  writeFileSync(file, scenePage(drawQuery(index, drawing)));
 }
 
 /** `pageReads: 3` as `page reads 3`. */

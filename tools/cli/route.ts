@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { Feature } from 'geojson';
-import { euclidean } from '../../index/geometry/euclidean.js';
-import { geographic } from '../../index/geometry/geographic.js';
 import type { IndexInfo, Point, RouteStrategy, Stretch } from '../../main.js';
+import { metricOf } from '../profile/space.js';
+import { stretchLines } from '../profile/vicinity.js';
 import { distanceColumn, itemTable, labelsOf, type Answer } from './answer.js';
 import { examples, neighborCountOption, wholeNumber } from './flags.js';
 import { routeFrom } from './input.js';
@@ -44,16 +44,17 @@ export function register(program: Command): void {
 }
 
 async function ask(
-  { index, info, within, options }: QueryContext,
+  { index, info, within, options, traced }: QueryContext,
   file: string,
   flags: RouteFlags,
 ): Promise<Answer> {
   const { k, strategy, samples } = flags;
   const route = await routeFrom(file, flags, info.metric);
-  const stretches = index.nearestAlong(route, { ...options, k, within, strategy, samples });
+  const stretches = traced(() => index.nearestAlong(route, { ...options, k, within, strategy, samples }));
   const [from, to] = [distanceColumn('from', info), distanceColumn('to', info)];
   return {
     values: stretches,
+    query: { kind: 'route', route, k, stretches },
     table: () => ({
       names: [from.name, to.name, 'neighbours'],
       rows: stretches.map((stretch) => [
@@ -74,18 +75,10 @@ async function ask(
   };
 }
 
-/** A line for each stretch, through those of the route's vertices that lie on it. */
 function linesOf(stretches: Stretch[], route: Point[], info: IndexInfo): Feature[] {
-  const metric = info.metric === 'geographic' ? geographic : euclidean(2);
-  let next = 0;
-  let travelled = 0;
-  return stretches.map(({ from, to, start, end, neighbors }) => {
-    const coordinates = [[...start]];
-    for (; next < route.length - 1 && travelled < to; next++) {
-      if (travelled > from) coordinates.push([...route[next]]);
-      travelled += metric.distance(route[next], route[next + 1]);
-    }
-    coordinates.push([...end]);
+  return stretchLines(metricOf(info), route, stretches).map((line, i) => {
+    const { from, to, neighbors } = stretches[i];
+    const coordinates = line.map((point) => [...point]);
     const properties = { from, to, label: labelsOf(neighbors), neighbors };
     return { type: 'Feature', geometry: { type: 'LineString', coordinates }, properties };
   });

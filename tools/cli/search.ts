@@ -23,14 +23,20 @@ export function register(program: Command): void {
     .action((path: string, flags: QueryFlags) => runQuery(path, flags, ask));
 }
 
-function ask({ index, info, within, options }: QueryContext): Answer {
+function ask({ index, info, within, options, traced }: QueryContext): Answer {
   if (!within) throw new UsageError('search needs a region: --within, --circle or --corridor');
-  const items = index.search(within, options).sort((a, b) => a.id - b.id);
+  const items = traced(() => index.search(within, options)).sort((a, b) => a.id - b.id);
   const table = (): Table =>
     itemTable(
       info,
       [],
       items.map((item) => ({ leading: [], item })),
     );
-  return { values: items, table, sheet: table, features: () => items.map((item) => featureOf(item)) };
+  return {
+    values: items,
+    query: { kind: 'search', items },
+    table,
+    sheet: table,
+    features: () => items.map((item) => featureOf(item)),
+  };
 }

@@ -92,7 +92,7 @@ export function jobsOf(index: AnyIndex, workload: Workload, defaultK: number): J
   const prepared = new Map<unknown, PreparedRegion>();
 
   const jobOf = (query: Partial<PointQuery & RouteQuery>): Job => {
-    if (!isObject(query as unknown)) throw invalid(`it must be an object, not ${describe(query)}`);
+    if (!isObject(query)) throw invalid(`it must be an object, not ${describe(query)}`);
     const own = { nearest: ['at'], within: ['at'], route: ['route'], follow: ['route', 'predicted'] }[kind];
     checkOptions(query, [...own, 'k', 'within']);
     const { within, predicted } = query;

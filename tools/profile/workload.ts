@@ -187,7 +187,7 @@ export function createWorkload<Data, S extends Shape>(
   options?: WorkloadOptions,
 ): Workload {
   const settings = readOptions(checkChoice(kind, 'the kind of workload', WORKLOAD_KINDS), options);
-  const sampler = new Sampler(index as AnyIndex, seeded(settings.seed));
+  const sampler = new Sampler(index, seeded(settings.seed));
   const starts = Array.from({ length: settings.queries }, () =>
     settings.positions === 'data' ? sampler.atItem() : sampler.anywhere(),
   );

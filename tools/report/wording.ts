@@ -1,12 +1,22 @@
-/** How pages speak of indexes and items. */
+/** How pages speak of indexes, queries and items. */
 import type { IndexInfo, Item, Shape } from '../../main.js';
 import { isObject } from '../../query/arguments.js';
 import { counted } from '../formats/wording.js';
+import type { Answered } from './draw-query.js';
 
 export function describeIndex({ tree, size, shape, pages, pageSize, metric, dimensions }: IndexInfo): string {
   const items = counted(size, shape, shape === 'box' ? 'boxes' : 'points');
   const space = metric === 'geographic' ? 'on the globe' : `in ${counted(dimensions, 'dimension')}`;
   return `${tree === 'mqr' ? 'An mqr-tree' : 'An R*-tree'} of ${items} ${space}, on ${counted(pages, 'page')} of ${pageSize / 1024} KB.`;
+}
+
+export function describeQuery(query: Answered): string {
+  if (query.kind === 'search') return 'the items in a region';
+  const which =
+    query.k === Infinity ? 'all the nearest' : query.k === 1 ? 'the nearest' : `the ${query.k} nearest`;
+  if (query.kind === 'route') return `${which} along a route`;
+  if (query.kind === 'follow') return `${which} to a moving point`;
+  return `${which} to ${query.at.slice(0, 3).join(', ')}${query.at.length > 3 ? ', …' : ''}`;
 }
 
 /** What an item's data calls it, if anything. */

@@ -1,0 +1,72 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { nearpage } from '../../support/cli.js';
+import { scratchFolder, uniformIndex } from '../profile/fixture.js';
+
+const cwd = scratchFolder();
+const index = uniformIndex(join(cwd, 'a.db'), {}, 1000);
+const { pages } = index.info();
+const fromTheFile = index.trace(() => [index.nearest([5, 5], { k: 40 }), index.nearest([30, 9], { k: 2 })]);
+index.close();
+writeFileSync(join(cwd, 'own.jsonl'), '{"at": [5, 5], "k": 40}\n{"at": [30, 9]}\n');
+writeFileSync(join(cwd, 'broken.jsonl'), '{"at": [5, 5]}\n{"at": \n');
+writeFileSync(join(cwd, 'trip.csv'), 'x,y\n1,1\n2,2\n3,3\n');
+
+const run = (line: string) => nearpage(line.split(' '), { cwd });
+const dataOf = (file: string) =>
+  JSON.parse(/id="data">(.*?)<\/script>/s.exec(readFileSync(join(cwd, file), 'utf8'))?.[1] ?? '');
+
+describe('nearpage profile', () => {
+  it('prints a row of JSON for each strategy and buffer, and writes the report', () => {
+    const { stdout } = run(
+      'profile a.db --workload route --queries 5 --strategy best-first,sampling --buffer 3,50% --format json --html r.html',
+    );
+    const rows = JSON.parse(stdout) as Record<string, unknown>[];
+    const half = Math.round(pages / 2);
+    expect(rows.map((row) => `${row.strategy} ${row.bufferPages}`)).toEqual([
+      'best-first 3',
+      `best-first ${half}`,
+      'sampling 3',
+      `sampling ${half}`,
+    ]);
+    for (const name of ['nodeAccesses', 'pageAccesses', 'pageReads', 'optimal', 'ms'])
+      expect(rows[0][name]).toBeGreaterThan(0);
+    expect(dataOf('r.html').sections).toHaveLength(4);
+  });
+
+  it("runs a user's own queries, each with its own k if it has one", () => {
+    const [names, first] = run('profile a.db --from own.jsonl -k 2 --format csv')
+      .stdout.split('\n')
+      .map((line) => line.split(','));
+    expect(Number(first[names.indexOf('pageAccesses')])).toBe(fromTheFile.pages.length / 2);
+  });
+
+  it('follows a route from a file, and gives advice on the buffer', () => {
+    const { stdout } = run('profile a.db --workload follow --from trip.csv --within 0,0,9,9');
+    expect(stdout).toMatch(
+      /^strategy .* searches .*dual-buffer.*one move, of 3\..*a buffer beyond \d+ page/s,
+    );
+  });
+
+  it.each([
+    ['--strategy lazy', 2, /strategies of --workload nearest are best-first/],
+    ['--speed 0.1', 2, /--speed is for --workload follow/],
+    ['--from broken.jsonl', 1, /broken\.jsonl.*2.*not valid JSON/],
+    ['--html a.db', 2, /a\.db exists and is no HTML page/],
+  ])('refuses %s in one line', (flags, status, message) => {
+    const outcome = run(`profile a.db ${flags}`);
+    expect(outcome).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
+    expect(outcome.stderr.trim()).not.toContain('\n');
+  });
+});
+
+describe('--html on a query', () => {
+  it('draws the pages that --stats counts, and changes neither the answer nor the counts', () => {
+    const query = 'route a.db trip.csv -k 2 --stats --format json';
+    const [plain, drawn] = [run(query), run(`${query} --html q.html`)];
+    expect([drawn.stdout, drawn.stderr]).toEqual([plain.stdout, `${plain.stderr}wrote q.html\n`]);
+    const read = (dataOf('q.html').pages as { state: string }[]).filter(({ state }) => state === 'read');
+    expect(read).toHaveLength(JSON.parse(plain.stderr).pageReads);
+  });
+});
