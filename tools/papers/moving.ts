@@ -80,7 +80,7 @@ export const moving: Paper = {
       text: `${text('After figure 6')} The paper plots the first bound of a search, which the interface does not show.`,
       x: { label: 'error ÷ step' },
       values: [0, 0.1, 0.2, 0.3, 0.5, 1],
-      charts: [{ y: { label: PAGES }, columns: /./ }],
+      charts: CHARTS.slice(0, 2).map((chart) => ({ ...chart, y: { label: chart.y.label } })),
       measure: (predictionError) =>
         compare(uniform, { ...standard, predictionError }, ['fixed-bound', 'dual-buffer']),
     });

@@ -34,6 +34,8 @@ export interface Drawing {
 const BUDGET = { nearby: 1e6, answers: 8e5, pages: 8e5, areas: 6e5, legs: 1e6, vicinities: 2e5 };
 const MAX_MARKS = 12_000;
 const MAX_ROUTE_VERTICES = 10_000;
+/** Around a point, the first view takes in the pages accessed, unless they are so many that they fill it anyway. */
+const MAX_PAGES_FRAMED = 12;
 const MAX_NAME_LENGTH = 60;
 const MAX_NAMES_ON_LEG = 5;
 /** Items are fetched from this much farther out than the first view needs, since a window is not round. */
@@ -180,6 +182,7 @@ export function drawQuery(index: AnyIndex, { title, query, within, trace, credit
   const pages = layer('pages', 'boxes of pages', pagesOf(index, trace));
   const origin = query.kind === 'nearest' ? positionOf(query.at) : undefined;
 
+  const accessed = pages.filter(({ accesses }) => accesses > 0);
   const regionGroups = thinned(areas, 50).map((area) => extremesOf(area, around));
   const asked = [
     ...(origin
@@ -196,12 +199,7 @@ export function drawQuery(index: AnyIndex, { title, query, within, trace, credit
   const { center, radius, focus } = frame(plane, core ?? [], [
     ...regionGroups,
     ...thinned(vicinities, 100).map((disc) => around(disc.center, disc.radius)),
-    ...(origin
-      ? thinned(
-          pages.filter(({ accesses }) => accesses > 0),
-          100,
-        ).map(({ box }) => cornersOf(box))
-      : []),
+    ...(origin && accessed.length <= MAX_PAGES_FRAMED ? accessed.map(({ box }) => cornersOf(box)) : []),
   ]);
 
   const others = idsAround(index, info, { center, radius }).filter((id) => !found.has(id));

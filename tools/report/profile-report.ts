@@ -29,7 +29,9 @@ export function costTable({ rows }: Profile): DataTable {
     ms: rows.map((row) => row.ms),
     'total ms': rows.map((row) => row.totalMs),
     'flat at': rows.map((row) => row.flattensAt),
-    'pages by level': rows.map((row) => row.accessesByLevel.map(rounded).join(' / ')),
+    'pages by level': rows.map((row) =>
+      row.accessesByLevel.map((count) => rounded(Number(count.toFixed(2)))).join(' / '),
+    ),
   };
   const filled = Object.entries(columns).filter(([, cells]) => cells.some((cell) => cell !== undefined));
   return {
@@ -108,6 +110,7 @@ function treeShape(outline: Outline): Section {
     type: 'bars',
     title,
     x: { label: '%' },
+    most: 100,
     bars: levels.map((level, i) => ({ name: `level ${i}`, series: title, value: 100 * level[share] })),
   });
   const table: DataTable = {

@@ -34,6 +34,8 @@ export interface BarChart {
   title: string;
   x: Axis;
   bars: { name: string; series: string; value: number }[];
+  /** Where the axis ends. By default at the longest bar. */
+  most?: number;
   /** A line across the bars. */
   yardstick?: { name: string; value: number };
 }

@@ -41,6 +41,7 @@ function figureOf(title: string, plot: (width: number) => Element, legend: HTMLE
 
 /** Round values for a logarithmic axis: 1, 2 and 5 of each decade, or fewer if there are many decades. */
 function logTicks(values: number[]): number[] {
+  if (values.length === 0) return [];
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const decades = Math.log10(high / low);
   const ticks: number[] = [];
@@ -67,6 +68,10 @@ export function lineChart({ title, x, y, series, dots }: LineChart, colors: Colo
   const measured = points.filter((point) => !yardsticks.includes(point.series));
   const settings = [...new Set(points.map((point) => point.x))];
   const at = { x: 'x', y: 'y', stroke: (point: { series: string }) => colorOf(point.series) };
+  // Earlier series get larger dots, so that lines which coincide can all be seen.
+  const names = series.filter(({ dashed }) => !dashed).map(({ name }) => name);
+  const radiusOf = (point: { series: string }): number =>
+    5.5 - (3.5 * names.indexOf(point.series)) / (names.length - 1 || 1);
   const heights = points.map((point) => point.y);
   const xTicks = x.log && settings.length > MAX_SETTINGS ? logTicks(settings) : settings;
   const yTicks = y.log ? logTicks(heights) : 5;
@@ -79,6 +84,7 @@ export function lineChart({ title, x, y, series, dots }: LineChart, colors: Colo
       marginBottom: 40,
       style: STYLE,
       color: { type: 'identity' },
+      r: { type: 'identity' },
       x: { type: x.log ? 'log' : 'linear' },
       y: y.log ? { type: 'log' } : { domain: fromZero(heights), nice: true },
       marks: [
@@ -97,7 +103,7 @@ export function lineChart({ title, x, y, series, dots }: LineChart, colors: Colo
           points.filter((point) => yardsticks.includes(point.series)),
           { ...at, z: 'series', strokeDasharray: '4 4' },
         ),
-        Plot.dot(dots ?? measured, { ...at, r: dots ? 4.5 : 2.5, fill: 'white', strokeWidth: 2 }),
+        Plot.dot(dots ?? measured, { ...at, r: radiusOf, fill: 'white', strokeWidth: 1.5 }),
         Plot.tip(
           points,
           Plot.pointer({
@@ -111,7 +117,7 @@ export function lineChart({ title, x, y, series, dots }: LineChart, colors: Colo
   return figureOf(title, plot, legend);
 }
 
-export function barChart({ title, x, bars, yardstick }: BarChart, colors: Colors): HTMLElement {
+export function barChart({ title, x, bars, most = 0, yardstick }: BarChart, colors: Colors): HTMLElement {
   const fills = bars.map(({ series }) => colors(series));
   const longestName = Math.max(0, ...bars.map(({ name }) => name.length));
   const marks = yardstick ? [yardstick] : [];
@@ -127,7 +133,7 @@ export function barChart({ title, x, bars, yardstick }: BarChart, colors: Colors
       x: {
         label: x.label,
         labelArrow: false,
-        domain: fromZero([...bars, ...marks].map(({ value }) => value)),
+        domain: fromZero([most, ...[...bars, ...marks].map(({ value }) => value)]),
         grid: true,
         ticks: Math.floor(width / 130),
         tickFormat: rounded,

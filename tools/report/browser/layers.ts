@@ -106,7 +106,7 @@ function pageLayer({ pages }: Scene, state: PageState, project: Projector): Laye
 }
 
 function itemLayer(marks: Mark[], isAnswer: boolean, project: Projector): Layer {
-  const [color, radius] = isAnswer ? [INK, 3] : ['#8d96a5', marks.length > 3000 ? 1.2 : 1.7];
+  const [color, radius] = isAnswer ? [INK, 3] : marks.length > 3000 ? ['#a3abb8', 1.1] : ['#8d96a5', 1.7];
   const placed = marks.map(({ place, id, name }) => ({
     ...{ id, name, outline: place.length === 4 ? project.box(place) : undefined },
     at: project.point(place.length === 4 ? [(place[0] + place[2]) / 2, (place[1] + place[3]) / 2] : place),
