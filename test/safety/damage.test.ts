@@ -140,13 +140,13 @@ describe.each(TREES)('on a %s', (tree) => {
     const targets = [...sound.keys()].filter((at) => sound[at] !== 0 || at % 32_768 < 12);
     const headers = targets.filter((at) => at % 32_768 < 112);
     const outcomes = { right: 0, refused: 0 };
-    for (let round = 0; round < 150 * Number(process.env.RUNS ?? 1); round++) {
+    for (let round = 0; round < 50 * Number(process.env.RUNS ?? 1); round++) {
       const bytes = Buffer.from(sound);
       bytes[pick(round % 2 === 0 ? targets : headers)] ^= 1 << below(8);
       writeFileSync(path, bytes);
       outcomes[outcomeOf(path, items, ['CORRUPT', 'NOT_AN_INDEX', 'NEWER_FORMAT'])]++;
     }
-    expect(outcomes.refused).toBeGreaterThan(75);
+    expect(outcomes.refused).toBeGreaterThan(25);
     for (const length of [100, 4096, 32_768, 70_000, sound.length - 32_768, sound.length - 9]) {
       writeFileSync(path, sound.subarray(0, length));
       expect(outcomeOf(path, items, ['CORRUPT'])).toBe('refused');

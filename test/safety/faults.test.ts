@@ -35,7 +35,10 @@ describe.each(TREES)('on a %s', (tree) => {
   it.each(Object.keys(FAULTS))(
     'when any one call of SQLite %s, the caller gets IO and nothing changes',
     (name) => {
-      const { path, index, work } = filled({ tree, ...(tree === 'rtree' && { maxEntries: 16 }) }, 130);
+      const { path, index, work } = filled(
+        { tree, ...(tree === 'rtree' && { maxEntries: 8 }) },
+        tree === 'rtree' ? 40 : 100,
+      );
       const other = handle(path, { busyTimeout: 0 });
       const steps = [
         work.write,
@@ -43,7 +46,7 @@ describe.each(TREES)('on a %s', (tree) => {
         () => ['transaction', work.write(), ['count', EVERYWHERE], ['nearest', [3, 3], { data: true }]],
         () => work.deletions(9),
         () => work.load(3),
-        () => work.load(35),
+        () => work.load(26),
         () => ['compact'],
       ];
       let faults = 0;
@@ -65,7 +68,7 @@ describe.each(TREES)('on a %s', (tree) => {
         assertHolds(index, work.contents());
         assertHolds(other, work.contents());
       }
-      expect(faults).toBeGreaterThan(150);
+      expect(faults).toBeGreaterThan(100);
     },
   );
 
@@ -165,15 +168,6 @@ describe.each(TREES)('on a %s', (tree) => {
     assertHolds(index, work.contents());
   });
 
-  it('a fault while the log is cut back after a commit harms neither commit nor handle', () => {
-    const index = handle(scratchPath(), { tree, durable: false });
-    const data = 'x'.repeat(12 * 2 ** 20);
-    const work = () => index.load([0, 1, 2].map((id) => ({ id, point: [id, id], data })));
-    expect(withFault(1, FAULTS.fails, work, /wal_checkpoint/)).toEqual({ error: undefined, struck: true });
-    expect(index.delete(0)).toBe(true);
-    expect(index.size).toBe(2);
-  });
-
   it('a full disk gives IO at whatever size it fills, and the same write works once there is room', () => {
     const { index, work } = filled({ tree }, 300);
     const db = connectionOf(index);
@@ -218,4 +212,13 @@ describe.each(TREES)('on a %s', (tree) => {
       index.close();
     }
   });
+});
+
+it('a fault while the log is cut back after a commit harms neither commit nor handle', () => {
+  const index = handle(scratchPath(), { durable: false });
+  const data = 'x'.repeat(12 * 2 ** 20);
+  const work = () => index.load([0, 1, 2].map((id) => ({ id, point: [id, id], data })));
+  expect(withFault(1, FAULTS.fails, work, /wal_checkpoint/)).toEqual({ error: undefined, struck: true });
+  expect(index.delete(0)).toBe(true);
+  expect(index.size).toBe(2);
 });

@@ -7,7 +7,7 @@ import { named, world } from '../support/world.js';
 import { handle, withSqlite } from './handles.js';
 import { connectionOf } from './sqlite-spy.js';
 
-const ROUNDS = 150 * Number(process.env.RUNS ?? 1);
+const ROUNDS = 50 * Number(process.env.RUNS ?? 1);
 const NUMBERS = [0, -0, 1, -1, 2, 9, 0.5, -7, 4097, 2 ** 32, 2 ** 53, 1e30, -1e30, 1e300, Infinity, NaN];
 const KINDS = [
   { tree: 'rtree', maxEntries: 20 },

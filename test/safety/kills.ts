@@ -28,8 +28,8 @@ export async function runVictim(job, afterLines = Infinity, delay = 0) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
     child.kill('SIGKILL');
   });
-  const [, signal] = await once(child, 'close');
-  assert.equal(signal, 'SIGKILL');
+  const [status, signal] = await once(child, 'close');
+  assert.equal(signal, 'SIGKILL', `the writer ended by itself, with status ${status}`);
   return lines - PRELUDE;
 }
 

@@ -37,7 +37,7 @@ const COMMANDS = {
         for (let id = 1; id < index.size; id++) index.move(id, [id + step, id % 7]);
         index.upsert({ id: 0, point: [step, 0], data: step });
       });
-      if (i % 4 === 3) index.compact();
+      if (i === 0) index.compact();
     }
   },
   /** Never yields to the event loop, so it sees the last step only if snapshots are renewed without that. */

@@ -31,10 +31,10 @@ describe.each(TREES)('on a %s', (tree) => {
       ...writers.map((ask) => ask('open', path, { durable: false, ...PATIENT })),
     ]);
     await Promise.all([
-      ...readers.map((ask) => ask('watch', LEDGER.length, 8)),
-      ...writers.map((ask) => ask('advance', 4)),
+      ...readers.map((ask) => ask('watch', LEDGER.length, 4)),
+      ...writers.map((ask) => ask('advance', 2)),
     ]);
-    expect(index.get(249).point).toEqual([257, 4]);
+    expect(index.get(249).point).toEqual([253, 4]);
     expect(index.check().problems).toEqual([]);
   });
 

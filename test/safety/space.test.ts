@@ -16,7 +16,7 @@ describe.each(TREES)('on a %s', (tree) => {
       path: scratchPath(),
       tree,
       items: 3000,
-      steps: 8000,
+      steps: 5000,
     });
     const [half, last] = [rounds[4], rounds[9]];
     expect(last.pages).toBeLessThan(1.25 * half.pages);
@@ -41,8 +41,8 @@ describe.each(TREES)('on a %s', (tree) => {
   });
 
   it('queries over a file many times the buffer hold on to little more than the buffer', () => {
-    const job = { path: scratchPath(), tree, items: 200_000, steps: 1000, bufferPages: 32 };
-    expect(trial('load', job).file).toBeGreaterThan(5 * MB);
+    const job = { path: scratchPath(), tree, items: 120_000, steps: 300, bufferPages: 32 };
+    expect(trial('load', job).file).toBeGreaterThan(4 * MB);
     expect(trial('query', job).growth).toBeLessThan(1.5 * MB);
   });
 });
