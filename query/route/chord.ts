@@ -4,17 +4,24 @@
  * At `start + t·step` the squared distance to a site p is |p − start|² − 2t (p − start)·step, plus a term that all
  * sites share. So each site is a line in t, and the nearest k are the k lowest lines.
  */
-import { between, blank } from '../../index/geometry/box.js';
+import { between, blank, clamp } from '../../index/geometry/box.js';
 import { SLACK, TINY_SQUARE } from '../../index/geometry/metric.js';
-import type { CartesianBox, CartesianSpace } from '../../index/geometry/metric.js';
+import type { CartesianBox, CartesianSpace, Metric } from '../../index/geometry/metric.js';
 import type { Path } from './path.js';
 
 /** An item as a route query holds it. */
-export interface Site {
+export class Site {
   readonly id: number;
   readonly vector: readonly number[];
-  readonly values: Float64Array;
-  readonly at: number;
+
+  constructor(
+    metric: Metric,
+    readonly values: Float64Array,
+    readonly at: number,
+  ) {
+    this.id = values[at + metric.dimensions];
+    this.vector = metric.cartesian.vectorOf(values, at);
+  }
 }
 
 const ROUNDING = 2 ** -50;
@@ -22,6 +29,8 @@ const BISECTIONS = 20;
 
 export class Chord {
   readonly step: number[];
+  /** In the Cartesian space. */
+  readonly length: number;
   /** More than the rounding of a position on the chord. */
   private readonly blur: number;
   /** Set by `crossing`: positive if the first site gains on the second as t grows, negative if it loses. */
@@ -36,8 +45,9 @@ export class Chord {
     readonly to: number,
   ) {
     this.step = end.map((x, axis) => x - start[axis]);
+    this.length = Math.sqrt(this.squaredDistance(end, 0));
     this.blur =
-      start.reduce((sum, x, axis) => sum + Math.abs(x) + Math.abs(end[axis]), 0) * ROUNDING +
+      start.reduce((sum, x, axis) => sum + Math.abs(x) + Math.abs(end[axis]), 0) * 4 * ROUNDING +
       16 * space.noise;
   }
 
@@ -79,15 +89,16 @@ export class Chord {
     return this.gain > 0 ? t >= crossing : t < crossing;
   }
 
-  squaredDistanceToPoint(vector: readonly number[]): number {
-    const { start, step } = this;
+  /** The t at which the chord's line comes closest. It may lie outside the chord. */
+  footOf(vector: readonly number[]): number {
+    const { start, step, length } = this;
     let along = 0;
-    let squaredLength = 0;
-    for (let axis = 0; axis < step.length; axis++) {
-      along += (vector[axis] - start[axis]) * step[axis];
-      squaredLength += step[axis] * step[axis];
-    }
-    return this.squaredDistance(vector, along <= 0 ? 0 : along >= squaredLength ? 1 : along / squaredLength);
+    for (let axis = 0; axis < step.length; axis++) along += (vector[axis] - start[axis]) * step[axis];
+    return length === 0 ? 0 : along / length / length;
+  }
+
+  squaredDistanceToPoint(vector: readonly number[]): number {
+    return this.squaredDistance(vector, clamp(this.footOf(vector), 0, 1));
   }
 
   /** Good enough to order branches by: it bisects on whether the box's closest point lies ahead or behind. */

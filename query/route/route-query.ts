@@ -1,7 +1,6 @@
-import type { Metric } from '../../index/geometry/metric.js';
 import type { NearestSearch } from '../nearest/nearest-search.js';
 import type { Selection } from '../selection.js';
-import type { Site } from './chord.js';
+import { Site } from './chord.js';
 import type { Path } from './path.js';
 
 /** What every route strategy is given. */
@@ -20,12 +19,16 @@ export interface Change {
   neighbors: readonly Site[];
 }
 
-export function siteAt(metric: Metric, values: Float64Array, at: number): Site {
-  return { id: values[at + metric.dimensions], vector: metric.cartesian.vectorOf(values, at), values, at };
-}
-
-export function byId(a: Site, b: Site): number {
-  return a.id - b.id;
+/** Sets are mostly tiny, and there are many, so an insertion sort saves most of the built-in one's time. */
+export function sortById(sites: Site[]): Site[] {
+  if (sites.length > 16) return sites.sort((a, b) => a.id - b.id);
+  for (let i = 1; i < sites.length; i++) {
+    const site = sites[i];
+    let at = i;
+    for (; at > 0 && sites[at - 1].id > site.id; at--) sites[at] = sites[at - 1];
+    sites[at] = site;
+  }
+  return sites;
 }
 
 /** The k nearest to the point at `distance` along the route, given that k lie within `bound` of it. */
@@ -39,7 +42,7 @@ export function nearestAt(
   search.begin(k, bound, selection);
   search.traversal.bestFirst(search);
   const records = best.records.slice(0, best.count * search.tree.items.stride);
-  return Array.from({ length: best.count }, (_, rank) => siteAt(metric, records, best.startOf(rank))).sort(
-    byId,
+  return sortById(
+    Array.from({ length: best.count }, (_, rank) => new Site(metric, records, best.startOf(rank))),
   );
 }

@@ -6,10 +6,11 @@
  * grows long is halved, so one long segment gains as much as many short ones.
  */
 import { emptyBox, extendBox, squaredGap } from '../../index/geometry/box.js';
-import type { BoxProbe, Chord, Site } from './chord.js';
+import type { BoxProbe, Chord } from './chord.js';
 import { SplitList } from './split-list.js';
+import type { Sweep } from './sweep.js';
 
-const MAX_SPLIT_POINTS = 24;
+const MAX_SPLIT_POINTS = 16;
 /** Rounding slivers can crowd at one place; halving there would never end. */
 const SHORTEST_SPAN = 2 ** -30;
 
@@ -46,21 +47,24 @@ export class Span {
   }
 
   /** Gives every chord its first k neighbours. */
-  start(neighbors: readonly Site[]): void {
-    if (this.chord !== undefined) this.list = SplitList.over(this.chord, neighbors);
-    this.low?.start(neighbors);
-    this.high?.start(neighbors);
+  start(sweep: Sweep): void {
+    if (this.chord !== undefined) this.list = SplitList.over(this.chord, sweep);
+    this.low?.start(sweep);
+    this.high?.start(sweep);
     this.measure();
   }
 
-  add(site: Site): void {
-    if (!this.reaches(site.vector, 0)) return;
-    if (this.list === undefined) {
-      this.low?.add(site);
-      this.high?.add(site);
-    } else if (!this.list.add(site)) return;
-    else if (this.list.points.length > MAX_SPLIT_POINTS) this.halve(this.list);
+  /** Offers the sweep's site of this number to every list in reach. Tells whether any may have changed. */
+  add(site: number, vector: readonly number[]): boolean {
+    const { list, low, high } = this;
+    if (!this.reaches(vector, 0)) return false;
+    if (list === undefined) {
+      const isLowChanged = low?.add(site, vector) === true;
+      if (high?.add(site, vector) !== true && !isLowChanged) return false;
+    } else if (!list.add(site)) return false;
+    else if (list.size > MAX_SPLIT_POINTS) this.halve(list);
     this.measure();
+    return true;
   }
 
   /** Whether the test holds for some list that has the given point or box within reach. */
@@ -107,9 +111,9 @@ export class Span {
   }
 
   private halve(list: SplitList): void {
-    if (list.points[list.points.length - 1].t - list.points[0].t < SHORTEST_SPAN) return;
+    if (list.tAt(list.size - 1) - list.tAt(0) < SHORTEST_SPAN) return;
     [this.low, this.high] = list.halves().map((half) => {
-      const span = Span.within(half.chord, half.points[0].t, half.points[half.points.length - 1].t);
+      const span = Span.within(half.chord, half.tAt(0), half.tAt(half.size - 1));
       span.list = half;
       span.measure();
       return span;
@@ -118,7 +122,9 @@ export class Span {
   }
 
   private measure(): void {
-    this.squaredReach =
-      this.list?.squaredReach() ?? Math.max(this.low?.squaredReach ?? 0, this.high?.squaredReach ?? 0);
+    const { list, low, high } = this;
+    if (list !== undefined) this.squaredReach = list.squaredReach();
+    else if (low !== undefined && high !== undefined)
+      this.squaredReach = Math.max(low.squaredReach, high.squaredReach);
   }
 }

@@ -3,18 +3,22 @@ import type { NodeView } from '../../index/tree.js';
 import { MinQueue } from '../min-queue.js';
 import { NO_LIMIT } from '../traversal.js';
 import type { Visitor } from '../traversal.js';
-import { BoxProbe } from './chord.js';
-import type { Chord, Site } from './chord.js';
-import { byId, siteAt } from './route-query.js';
+import { BoxProbe, Site } from './chord.js';
+import type { Chord } from './chord.js';
+import { sortById } from './route-query.js';
 import type { Change, RouteQuery } from './route-query.js';
 import { Span } from './span.js';
+import { Sweep } from './sweep.js';
+
+const SHUFFLE = 2 ** -30;
+const TINY_KEY = 1e-200;
 
 /**
  * A share that differs from site to site and is too small to matter, unless their distances tie. Sites along a
  * straight road then come in no order; in their order, each would update the whole route ahead of it.
  */
 function shuffle(id: number): number {
-  return (Math.imul(id, 0x9e3779b1) >>> 0) * 2 ** -62;
+  return (Math.imul(id, 0x9e3779b1) >>> 0) * 2 ** -32 * SHUFFLE;
 }
 
 class SplitSearch implements Visitor {
@@ -26,6 +30,7 @@ class SplitSearch implements Visitor {
   private readonly waiting = new MinQueue<Site>();
   /** The sites taken, until there are k. */
   private readonly first: Site[] = [];
+  private sweep: Sweep | undefined = undefined;
 
   constructor(
     private readonly query: RouteQuery,
@@ -41,10 +46,10 @@ class SplitSearch implements Visitor {
     const { metric, tree } = query.search;
     for (let i = 0, at = itemStart; i < itemCount; i++, at += tree.items.stride) {
       if (query.selection.region?.meets(values, at, at) === false) continue;
-      const site = siteAt(metric, values, at);
+      const site = new Site(metric, values, at);
       const squared = route.squaredDistanceTo(site.vector, 0, undefined);
       if (squared <= route.squaredReach)
-        this.waiting.push(squared + (squared + 1e-200) * shuffle(site.id), site);
+        this.waiting.push(squared + (squared + TINY_KEY) * shuffle(site.id), site);
     }
   }
 
@@ -64,34 +69,47 @@ class SplitSearch implements Visitor {
   admits(values: Float64Array, at: number, key: number): boolean {
     const { probe, query } = this;
     this.takeWaiting(this.isBestFirst ? key : NO_LIMIT);
-    if (this.first.length < query.k) return true;
+    if (this.sweep === undefined) return true;
     probe.box.set(values, at, at + query.search.tree.branches.maxOffset);
     return this.route.some(probe.box.hull, probe.box.hull.length >> 1, (list) => list.mayImprove(probe));
   }
 
   finish(): Change[] {
     this.takeWaiting(NO_LIMIT);
-    if (this.first.length < this.query.k) return [{ from: 0, neighbors: this.first.sort(byId) }];
+    if (this.sweep === undefined) return [{ from: 0, neighbors: sortById(this.first) }];
     const changes: Change[] = [];
-    this.route.forEachList(({ chord, points }) => {
-      for (let i = 0; i < points.length - 1; i++)
-        changes.push({ from: chord.travelledAt(points[i].t), neighbors: points[i].neighbors });
+    this.route.forEachList((list) => {
+      for (let i = 0; i < list.size - 1; i++)
+        changes.push({ from: list.chord.travelledAt(list.tAt(i)), neighbors: sortById(list.sitesAt(i)) });
     });
     return changes;
   }
 
   private takeWaiting(upTo: number): void {
-    const { waiting, route, first } = this;
-    const { k, selection } = this.query;
-    while (waiting.minKey <= upTo) {
+    const { waiting, route } = this;
+    const { accept } = this.query.selection;
+    while (waiting.size > 0 && waiting.minKey <= upTo) {
+      const isInReach = waiting.minKey <= route.squaredReach * (1 + 2 * SHUFFLE) + TINY_KEY;
       const site = waiting.pop();
-      if (selection.accept !== undefined) {
-        const matters = first.length < k || route.some(site.vector, 0, (list) => list.isImprovedBy(site));
-        if (!matters || !selection.accept(site.values, site.at)) continue;
+      const { sweep } = this;
+      if (sweep === undefined) this.takeFirst(site);
+      else if (isInReach) {
+        const number = sweep.enter(site);
+        // The caller's filter is asked only about a site that would enter.
+        const passes =
+          accept === undefined ||
+          (route.some(site.vector, 0, (list) => list.isImprovedBy(number)) && accept(site.values, site.at));
+        if (!passes || !route.add(number, site.vector)) sweep.withdraw();
       }
-      if (first.length === k) route.add(site);
-      else if (first.push(site) === k) route.start(first.sort(byId));
     }
+  }
+
+  private takeFirst(site: Site): void {
+    const { k, selection } = this.query;
+    if (selection.accept?.(site.values, site.at) === false || this.first.push(site) < k) return;
+    const sweep = (this.sweep = new Sweep(k));
+    for (const each of this.first) sweep.enter(each);
+    this.route.start(sweep);
   }
 }
 

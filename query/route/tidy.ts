@@ -8,12 +8,16 @@ import type { Chord, Site } from './chord.js';
 import { lastAtMost } from './path.js';
 import type { Path } from './path.js';
 import type { Change } from './route-query.js';
-import { sameSites } from './split-list.js';
 
 /** A few dozen units in the last place. */
 const SLIVER = 2 ** -46;
 /** However far away the items lie, no more of a route than this counts as a sliver. */
 const LARGEST_SHARE = 1e-9;
+
+function sameSites(a: readonly Site[], b: readonly Site[]): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i].id !== b[i].id) return false;
+  return true;
+}
 
 export function withoutRepeats(changes: readonly Change[]): Change[] {
   return changes.filter((change, i) => i === 0 || !sameSites(changes[i - 1].neighbors, change.neighbors));

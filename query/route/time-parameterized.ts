@@ -4,11 +4,10 @@
  */
 import type { NodeView } from '../../index/tree.js';
 import type { Visitor } from '../traversal.js';
-import { BoxProbe } from './chord.js';
-import type { Chord, Site } from './chord.js';
-import { nearestAt, siteAt } from './route-query.js';
+import { BoxProbe, Site } from './chord.js';
+import type { Chord } from './chord.js';
+import { nearestAt, sortById } from './route-query.js';
 import type { Change, RouteQuery } from './route-query.js';
-import { exchange } from './split-list.js';
 
 /** Newton's method ends in a few steps; a bound that has not settled by then is given up as "now". */
 const MAX_STEPS = 50;
@@ -35,7 +34,7 @@ class TakeoverSearch implements Visitor {
     const { chord, neighbors, now } = this;
     const { search, selection } = this.query;
     for (let i = 0, at = itemStart; i < itemCount; i++, at += search.tree.items.stride) {
-      const entering = siteAt(search.metric, values, at);
+      const entering = new Site(search.metric, values, at);
       if (neighbors.some(({ id }) => id === entering.id)) continue;
       for (const leaving of neighbors) {
         const time = Math.max(chord.overtakesAt(entering, leaving), now);
@@ -116,7 +115,7 @@ export function timeParameterized(query: RouteQuery, chords: readonly Chord[]): 
       if (next.time > now) made.clear();
       made.add(`${entering.id} ${leaving.id}`);
       now = next.time;
-      neighbors = exchange(neighbors, leaving, entering);
+      neighbors = sortById(neighbors.with(neighbors.indexOf(leaving), entering));
       changes.push({ from: chord.travelledAt(now), neighbors });
     }
   }

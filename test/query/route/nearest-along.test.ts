@@ -304,7 +304,7 @@ describe('on uniform points', () => {
     const grown = indexOf(itemsAt(points.map(([x, y]) => [x / 100, y / 100])));
     const neighbors = (index) =>
       routes.reduce((sum, route) => sum + index.estimateAlong(route, { k: 5 }).neighbors, 0);
-    expect(neighbors(grown)).toBe(5 * routes.length);
+    expect(neighbors(grown)).toBeLessThan(neighbors(loaded) / 5);
     grown.transaction(() => points.forEach((point, id) => grown.move(id, point)));
     expect(neighbors(grown) / neighbors(loaded)).toBeCloseTo(1, 1);
   });

@@ -42,20 +42,24 @@ function estimates(
 
 function againstFlatbush(index: SpatialIndex, points: Float64Array, queries: readonly RouteQuery[]): void {
   const flatbush = flatbushOf(points);
-  const stretches = queries.flatMap(({ route }) => index.nearestAlong(route, { k }));
-  const middles = stretches.map(({ start, end }) => [(start[0] + end[0]) / 2, (start[1] + end[1]) / 2]);
-  const idsAt = ([x, y]: number[]): number[] => flatbush.neighbors(x, y, k);
-  const isConfirmed = (middle: number[], i: number): boolean =>
-    idsAt(middle)
-      .sort((a, b) => a - b)
-      .join() === stretches[i].neighbors.map(({ id }) => id).join();
-  mustAgree(middles.every(isConfirmed), 'the middle of a stretch');
+  const idsAt = (point: number[]): number[] => flatbush.neighbors(point[0], point[1], k);
+  const middles = queries.flatMap(({ route }) =>
+    index.nearestAlong(route, { k }).map(({ start, end, neighbors }) => {
+      const middle = [(start[0] + end[0]) / 2, (start[1] + end[1]) / 2];
+      const confirmed = new Set(idsAt(middle));
+      mustAgree(
+        neighbors.length === k && neighbors.every(({ id }) => confirmed.has(id)),
+        'the middle of a stretch',
+      );
+      return middle;
+    }),
+  );
   const [ours, theirs] = race([
     () => queries.forEach(({ route }) => index.nearestAlong(route, { k })),
     () => middles.forEach(idsAt),
   ]);
   ratioRow(
-    `a route, against flatbush once for each of ${figure(stretches.length / queries.length)} stretches`,
+    `a route, against flatbush once for each of ${figure(middles.length / queries.length)} stretches`,
     ours / queries.length,
     theirs / queries.length,
     'ms',
