@@ -8,31 +8,34 @@ class Run {
   holder = NO_HOLDER;
   start = 0;
   count = 0;
-  /** The branch with the least key. */
-  next = 0;
+  /** The branch that `choose` found, or -1. */
+  next = -1;
+  /** The run under this one, in the stack that it is on. */
+  under: Run | undefined = undefined;
 
-  /** Finds `next`, and gives its key. */
-  advance(): number {
+  /** Finds the least key within the limit. None is below `floor`, so one that equals it ends the search. */
+  choose(floor: number, limit: number): void {
     const { keys, count } = this;
-    let least = Infinity;
-    let next = 0;
+    let least = limit;
+    let next = -1;
     for (let i = 0; i < count; i++) {
-      if (keys[i] < least) {
-        least = keys[i];
-        next = i;
-      }
+      if (keys[i] > least) continue;
+      least = keys[i];
+      next = i;
+      if (least <= floor) break;
     }
     this.next = next;
-    return least;
   }
 }
 
-/** A query that needed more runs than this does not keep them for the next. */
+/** A query that left more runs than this does not keep them for the next. */
 const KEPT_RUNS = 256;
 
 /**
  * The branches that a search has seen and not opened, least key first.
- * Most are never opened, so a node's branches enter the heap as one run, under the least of their keys.
+ *
+ * Most are never opened, so a node's branches enter the heap as one run, under the least of their keys. And a run is
+ * not even looked through while a newer one has a branch as good as the last: by then the limit has usually ruled it out.
  */
 export class BranchQueue {
   /** The branch that `pop` took, and its key. */
@@ -40,53 +43,63 @@ export class BranchQueue {
   at = 0;
   key = 0.5;
   private heap = new MinQueue<Run>();
-  private readonly spare: Run[] = [];
-  private vacant = new Run();
+  /** The newest of the runs that are not in the heap, because their least key is not known. */
+  private unsorted: Run | undefined = undefined;
+  private spare = new Run();
 
-  constructor(private readonly stride: number) {}
+  constructor(private readonly stride: number) {
+    this.clear();
+  }
 
   /** Where to write the keys of a node's branches before `add`. */
   get keys(): Float64Array {
-    return this.vacant.keys;
+    return this.spare.keys;
   }
 
-  get minKey(): number {
-    return this.heap.minKey;
-  }
-
-  /** `limit` is finite, and never rises during a search: a branch with a greater key is out for good. */
-  add(node: NodeView, limit: number): void {
-    const run = this.vacant;
-    run.count = node.branchCount;
-    const key = run.advance();
-    if (key > limit) return;
+  add(node: NodeView): void {
+    const run = this.spare;
+    this.spare = run.under ?? new Run();
     run.holder = node.holder;
     run.start = node.branchStart;
-    this.heap.push(key, run);
-    this.vacant = this.spare.pop() ?? new Run();
+    run.count = node.branchCount;
+    run.under = this.unsorted;
+    this.unsorted = run;
   }
 
-  /** Takes the branch with the least key, if that is within the limit. */
+  /** Takes the branch with the least key, if that is within the limit, which is finite and never rises. */
   pop(limit: number): boolean {
     const { heap } = this;
-    const key = heap.minKey;
-    if (key > limit) return false;
-    const run = heap.min;
-    this.key = key;
-    this.holder = run.holder;
-    this.at = run.start + run.next * this.stride;
-    run.keys[run.next] = Infinity;
-    const nextKey = run.advance();
-    if (nextKey <= limit) heap.replaceMin(nextKey, run);
-    else this.spare.push(heap.pop());
-    return true;
+    for (let run = this.unsorted; run !== undefined; run = this.unsorted) {
+      run.choose(this.key, limit);
+      if (run.next >= 0 && run.keys[run.next] <= this.key) return this.take(run);
+      this.unsorted = run.under;
+      if (run.next >= 0) heap.push(run.keys[run.next], run);
+      else this.release(run);
+    }
+    if (heap.size === 0 || heap.minKey > limit) return false;
+    const run = (this.unsorted = heap.pop());
+    run.under = undefined;
+    return this.take(run);
   }
 
   clear(): void {
-    if (this.heap.size + this.spare.length > KEPT_RUNS) {
-      this.heap = new MinQueue();
-      this.spare.length = 0;
-    }
-    while (this.heap.size > 0) this.spare.push(this.heap.pop());
+    this.key = 0;
+    this.unsorted = undefined;
+    if (this.heap.size > KEPT_RUNS) this.heap = new MinQueue();
+    while (this.heap.size > 0) this.release(this.heap.pop());
+  }
+
+  private take(run: Run): boolean {
+    this.holder = run.holder;
+    this.at = run.start + run.next * this.stride;
+    this.key = run.keys[run.next];
+    run.keys[run.next] = Infinity;
+    return true;
+  }
+
+  private release(run: Run): void {
+    run.holder = NO_HOLDER;
+    run.under = this.spare;
+    this.spare = run;
   }
 }

@@ -10,10 +10,6 @@ export class MinQueue<T> {
     return this.size === 0 ? Infinity : this.keys[0];
   }
 
-  get min(): T {
-    return this.values[0];
-  }
-
   push(key: number, value: T): void {
     const { keys, values } = this;
     let at = this.size++;
@@ -29,15 +25,11 @@ export class MinQueue<T> {
   }
 
   pop(): T {
-    const min = this.values[0];
-    const last = --this.size;
-    if (last > 0) this.replaceMin(this.keys[last], this.values[last]);
-    return min;
-  }
-
-  /** As `pop` and then `push`, in one pass. */
-  replaceMin(key: number, value: T): void {
-    const { keys, values, size } = this;
+    const { keys, values } = this;
+    const min = values[0];
+    const size = --this.size;
+    const key = keys[size];
+    const value = values[size];
     let at = 0;
     for (let child = 1; child < size; child = 2 * at + 1) {
       if (child + 1 < size && keys[child + 1] < keys[child]) child++;
@@ -48,5 +40,6 @@ export class MinQueue<T> {
     }
     keys[at] = key;
     values[at] = value;
+    return min;
   }
 }

@@ -144,13 +144,11 @@ export class Queries {
 
   nearestMany(points: unknown, given: unknown): NearestBatch {
     const { metric, store } = this.collection;
-    const checked = checkFlat(points, metric, metric.dimensions);
+    const coordinates = checkFlat(points, metric, metric.dimensions);
     const options = checkOptions(given, NEIGHBORS_OPTIONS);
     const k = kOf(options);
     const maxDistance = maxDistanceOf(options);
     const selection = this.selectionOf(options);
-    // A filter could change the caller's array after it was checked.
-    const coordinates = selection.accept === undefined ? checked : checked.slice();
     const slots = (coordinates.length / metric.dimensions) * k;
     if (!(slots <= MAX_BATCH_SLOTS))
       throw invalid(`k times the number of queries must be at most ${MAX_BATCH_SLOTS}, and k is ${k}`);

@@ -10,6 +10,11 @@ import type { Accept } from './selection.js';
 export type AnyItem = Item<unknown, Shape>;
 export type AnyNeighbor = Neighbor<unknown, Shape>;
 
+/** V8 learns lifetimes by the line that allocates, so short-lived results get a line that nothing lasting shares. */
+function coordinatesAt(values: Float64Array, at: number, count: number): number[] {
+  return count === 2 ? [values[at], values[at + 1]] : copyNumbers(values, at, count);
+}
+
 export class Results {
   private readonly layout: Layout;
   private readonly store: Store;
@@ -22,7 +27,7 @@ export class Results {
   item(values: Float64Array, at: number, withData: boolean): AnyItem {
     const { idOffset, maxOffset } = this.layout;
     const id = values[at + idOffset];
-    const coordinates = copyNumbers(values, at, idOffset);
+    const coordinates = coordinatesAt(values, at, idOffset);
     const item = maxOffset === 0 ? { id, point: coordinates } : { id, box: coordinates };
     return withData ? this.addData(item) : item;
   }
@@ -30,7 +35,7 @@ export class Results {
   neighbor(values: Float64Array, at: number, distance: number, withData: boolean): AnyNeighbor {
     const { idOffset, maxOffset } = this.layout;
     const id = values[at + idOffset];
-    const coordinates = copyNumbers(values, at, idOffset);
+    const coordinates = coordinatesAt(values, at, idOffset);
     const neighbor =
       maxOffset === 0 ? { id, point: coordinates, distance } : { id, box: coordinates, distance };
     return withData ? this.addData(neighbor) : neighbor;

@@ -7,7 +7,7 @@ import type { Region } from './region/region.js';
 export type Collector = (node: NodeView, found: number) => void;
 
 function allOf(count: number): number {
-  return count === 0 ? 0 : -1 >>> (32 - count);
+  return (-1 >>> (32 - count)) | 0;
 }
 
 /** The position of a mask's lowest set bit. `mask &= mask - 1` then clears it. */
@@ -43,13 +43,22 @@ export function searchRegion(tree: Tree, region: Region | undefined, collect: Co
   }
 }
 
+/** Gathering here and copying once costs less than growing each result. No caller's code runs in between. */
+let gathered = [0.5];
+const KEPT_IDS = 4096;
+
 export function searchIds(tree: Tree, region: Region): number[] {
   const { stride, idOffset } = tree.items;
-  const ids: number[] = [];
+  const ids = gathered;
+  let total = 0;
   searchRegion(tree, region, ({ values, itemStart }, found) => {
+    let count = total;
     for (; found !== 0; found &= found - 1)
-      ids.push(values[itemStart + lowestBit(found) * stride + idOffset]);
+      ids[count++] = values[itemStart + lowestBit(found) * stride + idOffset];
+    total = count;
   });
+  if (total <= KEPT_IDS) return ids.slice(0, total);
+  gathered = [0.5];
   return ids;
 }
 

@@ -67,6 +67,6 @@ export class Traversal {
     if (node.itemCount > 0) visitor.takeItems(node);
     if (node.branchCount === 0) return;
     visitor.rankBranches(node, queue.keys);
-    queue.add(node, visitor.limitKey);
+    queue.add(node);
   }
 }

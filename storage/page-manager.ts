@@ -51,9 +51,8 @@ export class PageManager<P extends Page> implements PageSource<P> {
     private readonly decode: Decoder<P>,
   ) {
     this.buffer = new LRUCache<number, P>({
-      // Unlike `max`, this allocates nothing ahead, so a buffer far larger than the file costs nothing.
-      maxSize: capacity,
-      sizeCalculation: () => 1,
+      // `max` is the faster, but allocates ahead, which a buffer far larger than the file should not.
+      ...(capacity <= 2 ** 16 ? { max: capacity } : { maxSize: capacity, sizeCalculation: () => 1 }),
       // Only noted here: a write that threw from inside the cache would leave it half updated.
       dispose: (_page, id, reason) => {
         if (reason === 'evict') this.evicted = id;

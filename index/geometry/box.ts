@@ -94,6 +94,7 @@ export function clampToBox(point: Numbers, values: Numbers, min: number, max: nu
 /** The point at fraction `t` of the straight line in the coordinates. The ends come back bit for bit. */
 export function between(a: Numbers, b: Numbers, t: number): number[] {
   if (t <= 0 || t >= 1) return copyNumbers(t <= 0 ? a : b, 0, a.length);
+  if (a.length === 2) return [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
   const point = blank(a.length);
   for (let axis = 0; axis < a.length; axis++) point[axis] = a[axis] + t * (b[axis] - a[axis]);
   return point;

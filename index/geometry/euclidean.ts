@@ -1,7 +1,7 @@
 /** Straight-line distance in any number of dimensions. */
 import { between, clamp, clampToBox, copyNumbers, emptyBox } from './box.js';
 import { SLACK, TINY_SQUARE } from './metric.js';
-import type { CartesianBox, CartesianSpace, Metric, Numbers, Ranker, Segment } from './metric.js';
+import type { CartesianBox, CartesianSpace, Hits, Metric, Numbers, Ranker, Segment } from './metric.js';
 import { lastTrue } from './minimize.js';
 
 /** Lifts differences whose squares would underflow. A power of two changes no digit. */
@@ -116,15 +116,25 @@ class EuclideanRanker implements Ranker {
     return squareAbove(distance);
   }
 
-  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
+  selectPoints(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    limitKey: number,
+    hits: Hits,
+  ): void {
     const { origin } = this;
+    hits.count = 0;
     for (let i = 0, at = start; i < count; i++, at += stride) {
       let sum = 0;
       for (let axis = 0; axis < origin.length; axis++) {
         const gap = origin[axis] - values[at + axis];
         sum += gap * gap;
       }
-      keys[i] = sum;
+      if (sum > limitKey) continue;
+      hits.starts[hits.count] = at;
+      hits.distances[hits.count++] = sum >= TINY_SQUARE ? Math.sqrt(sum) : this.distanceToPoint(values, at);
     }
   }
 
@@ -154,13 +164,31 @@ class PlaneRanker implements Ranker {
     return squareAbove(distance);
   }
 
-  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
+  selectPoints(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    limitKey: number,
+    hits: Hits,
+  ): void {
     const { x, y } = this;
+    const { starts, distances } = hits;
+    let found = 0;
+    // Every point is written down, and only a hit moves the cursor on: no branch to mispredict.
     for (let i = 0, at = start; i < count; i++, at += stride) {
       const dx = x - values[at];
       const dy = y - values[at + 1];
-      keys[i] = dx * dx + dy * dy;
+      const square = dx * dx + dy * dy;
+      starts[found] = at;
+      distances[found] = square;
+      found += +(square <= limitKey);
     }
+    for (let i = 0; i < found; i++) {
+      distances[i] =
+        distances[i] >= TINY_SQUARE ? Math.sqrt(distances[i]) : this.distanceToPoint(values, starts[i]);
+    }
+    hits.count = found;
   }
 
   rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
@@ -211,7 +239,8 @@ function flatSpace(dimensions: number): CartesianSpace {
     noise: 0,
     chordsFor: () => 1,
     fractionAbove: (t) => t,
-    vectorOf: (values, at) => copyNumbers(values, at, dimensions),
+    vectorOf: (values, at) =>
+      dimensions === 2 ? [values[at], values[at + 1]] : copyNumbers(values, at, dimensions),
     createBox: () => new FlatBox(dimensions),
   };
 }

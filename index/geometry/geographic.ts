@@ -2,7 +2,7 @@
 import { between, boxContains, clamp } from './box.js';
 import { gapOutside } from './euclidean.js';
 import { SLACK, TINY_SQUARE } from './metric.js';
-import type { Metric, Numbers, Ranker } from './metric.js';
+import type { Hits, Metric, Numbers, Ranker } from './metric.js';
 import { argmin } from './minimize.js';
 import { Arc, unitSphere } from './sphere-vectors.js';
 import {
@@ -146,10 +146,21 @@ class SphereRanker implements Ranker {
     return haversine(Math.min(distance / EARTH_RADIUS, Math.PI)) * SLACK + TINY_SQUARE;
   }
 
-  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void {
+  selectPoints(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    limitKey: number,
+    hits: Hits,
+  ): void {
+    hits.count = 0;
     for (let i = 0, at = start; i < count; i++, at += stride) {
       const lat = values[at + 1];
-      keys[i] = this.key(longitudeGap(this.lon, values[at]), this.lat - lat, Math.abs(lat));
+      const lonGap = longitudeGap(this.lon, values[at]);
+      if (this.key(lonGap, this.lat - lat, Math.abs(lat)) > limitKey) continue;
+      hits.starts[hits.count] = at;
+      hits.distances[hits.count++] = distanceFromParallel(this.lat, this.cos, lonGap, lat);
     }
   }
 

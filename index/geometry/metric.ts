@@ -39,6 +39,13 @@ export interface Segment {
   distanceTo(values: Numbers, at: number): number;
 }
 
+/** Some entries of one run: where each starts, and its distance. */
+export interface Hits {
+  count: number;
+  readonly starts: Int32Array;
+  readonly distances: Float64Array;
+}
+
 /**
  * Ranks a node's entries from one origin, a run at a time. A key is cheaper than a distance and grows with
  * it: whatever lies within distance d has a key of at most `keyOf(d)`, rounding included.
@@ -46,8 +53,15 @@ export interface Segment {
 export interface Ranker {
   moveTo(origin: Float64Array): void;
   keyOf(distance: number): number;
-  /** Writes the keys of `count` points, `stride` apart, to the start of `keys`. */
-  rankPoints(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void;
+  /** Finds those of `count` points, `stride` apart, whose keys are within the limit, and measures them. */
+  selectPoints(
+    values: Float64Array,
+    start: number,
+    count: number,
+    stride: number,
+    limitKey: number,
+    hits: Hits,
+  ): void;
   /** Writes the keys of `count` boxes, `stride` apart, to the start of `keys`. */
   rankBoxes(values: Float64Array, start: number, count: number, stride: number, keys: Float64Array): void;
   /** The same figure as `Metric.distance`. */

@@ -36,7 +36,7 @@ export class RTreeReader implements TreeInspector {
     const page = holder as RTreePage;
     const { format } = page;
     if (at >= format.entryStart) {
-      showPage(this.node(page.values[at + format.layout.idOffset], page.level - 1), node);
+      showPage(this.node(page.values[at + format.layout.idOffset] | 0, page.level - 1), node);
     } else {
       const first = (((at - GROUP_START) / format.groupStride) | 0) * GROUP_SIZE;
       showEntries(page, first, Math.min(GROUP_SIZE, page.count - first), node);
@@ -53,7 +53,22 @@ export class RTreeReader implements TreeInspector {
   }
 }
 
+/** Where `prefetch` leaves its sum, so that the compiler keeps the reads. */
+const sink = new Float64Array(1);
+
+/**
+ * Reads a number from each cache line. The processor fetches those side by side, where a search would wait for the
+ * groups' boxes and then for each group in turn. Inner pages are few, and in its cache anyway.
+ */
+function prefetch(values: Float64Array): void {
+  let sum = 0;
+  for (let at = 0; at < values.length; at += 32)
+    sum += values[at] + values[at + 8] + (values[at + 16] + values[at + 24]);
+  sink[0] = sum;
+}
+
 function showPage(page: RTreePage, node: NodeView): void {
+  if (page.level === 0) prefetch(page.values);
   if (page.count > GROUP_SIZE) node.show(page, 0, 0, GROUP_START, page.groupCount);
   else showEntries(page, 0, page.count, node);
 }

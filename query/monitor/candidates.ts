@@ -34,8 +34,10 @@ export class Candidates {
   /** Starts empty, for the query at `points[at]`. */
   begin(points: Float64Array, at: number, k: number): void {
     const most = Math.min(k, this.objects.size) + 1; // One spare place holds the entry that is being placed.
-    this.distances = grown(this.distances, most);
-    this.slots = grown(this.slots, most);
+    if (most > this.slots.length) {
+      this.distances = grown(this.distances, most);
+      this.slots = grown(this.slots, most);
+    }
     this.x = points[at];
     this.y = points[at + 1];
     this.k = k;

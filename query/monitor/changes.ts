@@ -82,7 +82,7 @@ export class Changes {
     return taken;
   }
 
-  /** Each id is written, and the mark decides whether it stays: a branch here would be a coin toss. */
+  /** Each slot is written, and the mark decides whether it stays: a branch here would be a coin toss. */
   private compare(query: number, { slots, size }: Candidates): void {
     const { marks } = this;
     const { ids } = this.objects;
@@ -90,23 +90,26 @@ export class Changes {
     const { values } = results;
     const start = results.startOf(query);
     const end = start + results.lengthOf(query);
-    const entered = (this.entered = grown(this.entered, size));
-    const left = (this.left = grown(this.left, (end - start) / 2));
+    if (size > this.entered.length) this.entered = grown(this.entered, size);
+    if (end - start > this.left.length) this.left = grown(this.left, end - start);
+    const { entered, left } = this;
     let enteredCount = 0;
     let leftCount = 0;
     for (let at = start + 1; at < end; at += 2) marks[values[at] | 0] = 1;
     for (let i = 0; i < size; i++) {
-      entered[enteredCount] = ids[slots[i]];
+      entered[enteredCount] = slots[i];
       enteredCount += 1 - marks[slots[i]];
       marks[slots[i]] = 0;
     }
     for (let at = start + 1; at < end; at += 2) {
       const slot = values[at] | 0;
-      left[leftCount] = ids[slot];
+      left[leftCount] = slot;
       leftCount += marks[slot];
       marks[slot] = 0;
     }
     if (enteredCount + leftCount === 0) return;
+    for (let i = 0; i < enteredCount; i++) entered[i] = ids[entered[i] | 0];
+    for (let i = 0; i < leftCount; i++) left[i] = ids[left[i] | 0];
     const id = this.queries.ids[query];
     this.changedIds[this.changedCount++] = id;
     this.events[query] = {

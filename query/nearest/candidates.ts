@@ -1,12 +1,19 @@
 import { copyWords } from '../../index/entries.js';
+import type { Hits } from '../../index/geometry/metric.js';
+import { MAX_RUN } from '../../index/tree.js';
 import type { Layout } from '../../index/tree.js';
+import { BucketSort, insertionSort, precedes } from './order.js';
 
 const FIRST_CAPACITY = 128;
 /** A search that needed more room than this does not keep it for the next. */
 const KEPT_CAPACITY = 4096;
 
+export function createHits(): Hits {
+  return { count: 0, starts: new Int32Array(MAX_RUN), distances: new Float64Array(MAX_RUN) };
+}
+
 /**
- * The k best items so far, by distance and then by id. They form a max-heap until `sort`.
+ * The k best items so far, by distance and then by id: gathered in any order until there are k, and sorted from then on.
  * Each is copied out of its page, so the page may leave the buffer.
  */
 export class Candidates {
@@ -16,9 +23,13 @@ export class Candidates {
   limit = 0.5;
   distances = new Float64Array(FIRST_CAPACITY);
   records: Float64Array;
-  /** Where each candidate starts in `records`. Only these move in the heap. */
-  private starts = new Int32Array(FIRST_CAPACITY);
-  private sorted = false;
+  /** Where each candidate starts in `records`. Only these move. */
+  starts = new Int32Array(FIRST_CAPACITY);
+  private sorted = true;
+  private sorter = new BucketSort(FIRST_CAPACITY);
+  private readonly single = createHits();
+  /** The records that a merge has pushed out, to be used again. */
+  private readonly vacated = new Int32Array(MAX_RUN);
 
   constructor(private readonly layout: Layout) {
     this.records = new Float64Array(FIRST_CAPACITY * layout.stride);
@@ -28,7 +39,7 @@ export class Candidates {
     this.k = k;
     this.count = 0;
     this.limit = maxDistance;
-    this.sorted = false;
+    this.sorted = true;
     if (this.starts.length > KEPT_CAPACITY) this.resize(FIRST_CAPACITY);
   }
 
@@ -41,72 +52,87 @@ export class Candidates {
   }
 
   wants(distance: number, id: number): boolean {
-    return distance < this.limit || (distance === this.limit && (this.count < this.k || id < this.idOf(0)));
+    return (
+      distance < this.limit ||
+      (distance === this.limit && (this.count < this.k || id < this.idOf(this.count - 1)))
+    );
   }
 
   /** Takes an item that it wants, in place of the worst if there are k. */
   add(distance: number, values: Float64Array, at: number): void {
-    const { stride } = this.layout;
-    if (this.count === this.k) {
-      const start = this.starts[0];
-      copyWords(values, at, this.records, start, stride);
-      this.sink(0, distance, start, this.count);
-    } else {
-      if (this.count === this.starts.length) this.resize(2 * this.count);
-      const start = this.count * stride;
-      copyWords(values, at, this.records, start, stride);
-      this.distances[this.count] = distance;
-      this.starts[this.count] = start;
-      if (++this.count < this.k) return;
-      this.heapify();
-    }
-    this.limit = this.distances[0];
+    const { single } = this;
+    single.count = 1;
+    single.starts[0] = at;
+    single.distances[0] = distance;
+    this.addAll(single, values);
   }
 
-  /** Puts the candidates in order, nearest first. None may be added afterwards. */
+  /** Takes those of the hits that it wants. It may reorder them. */
+  addAll(hits: Hits, values: Float64Array): void {
+    const needed = Math.min(this.count + hits.count, this.k);
+    if (needed > this.starts.length) this.resize(2 * needed);
+    if (this.count + hits.count < this.k) return this.append(hits, values);
+    if (!this.sorted) this.sort();
+    const { idOffset } = this.layout;
+    this.merge(hits, insertionSort(hits, values, idOffset, this.k, this.limit), values);
+  }
+
+  /** Puts the candidates in order, nearest first. */
   sort(): void {
-    if (this.sorted) return;
+    if (!this.sorted) this.sorter.sort(this, this.records, this.layout.idOffset);
     this.sorted = true;
-    if (this.count < this.k) this.heapify();
-    const { distances, starts } = this;
-    for (let end = this.count - 1; end > 0; end--) {
-      const distance = distances[end];
-      const start = starts[end];
-      distances[end] = distances[0];
-      starts[end] = starts[0];
-      this.sink(0, distance, start, end);
+  }
+
+  private append(hits: Hits, values: Float64Array): void {
+    const { distances, starts, records, limit } = this;
+    const { stride } = this.layout;
+    let { count } = this;
+    for (let i = 0; i < hits.count; i++) {
+      if (hits.distances[i] > limit) continue;
+      distances[count] = hits.distances[i];
+      starts[count] = count * stride;
+      copyWords(values, hits.starts[i], records, count++ * stride, stride);
     }
+    this.count = count;
+    this.sorted = false;
   }
 
-  private heapify(): void {
-    for (let at = (this.count >> 1) - 1; at >= 0; at--)
-      this.sink(at, this.distances[at], this.starts[at], this.count);
-  }
-
-  private sink(at: number, distance: number, start: number, size: number): void {
-    const { distances, starts } = this;
-    for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
-      if (
-        child + 1 < size &&
-        this.isWorse(distances[child + 1], starts[child + 1], distances[child], starts[child])
-      )
-        child++;
-      if (!this.isWorse(distances[child], starts[child], distance, start)) break;
-      distances[at] = distances[child];
-      starts[at] = starts[child];
-      at = child;
+  /** Merges sorted hits in from the far end, where whatever lands past the k-th place is dropped. */
+  private merge(hits: Hits, hitCount: number, values: Float64Array): void {
+    const { distances, starts, records, vacated, k } = this;
+    const { stride, idOffset } = this.layout;
+    let old = this.count - 1;
+    let used = this.count;
+    let free = 0;
+    for (let hit = hitCount - 1; hit >= 0; hit--) {
+      const distance = hits.distances[hit];
+      const at = hits.starts[hit];
+      for (
+        ;
+        old >= 0 &&
+        precedes(distance, values, at + idOffset, distances[old], records, starts[old] + idOffset);
+        old--
+      ) {
+        const rank = old + hit + 1;
+        if (rank >= k) vacated[free++] = starts[old];
+        else {
+          distances[rank] = distances[old];
+          starts[rank] = starts[old];
+        }
+      }
+      const rank = old + hit + 1;
+      if (rank >= k) continue;
+      distances[rank] = distance;
+      starts[rank] = free > 0 ? vacated[--free] : stride * used++;
+      copyWords(values, at, records, starts[rank], stride);
     }
-    distances[at] = distance;
-    starts[at] = start;
-  }
-
-  private isWorse(distance: number, start: number, otherDistance: number, otherStart: number): boolean {
-    if (distance !== otherDistance) return distance > otherDistance;
-    return this.records[start + this.layout.idOffset] > this.records[otherStart + this.layout.idOffset];
+    this.count = used;
+    if (used === k) this.limit = distances[k - 1];
   }
 
   private resize(capacity: number): void {
     const { distances, starts, records, count } = this;
+    this.sorter = new BucketSort(capacity);
     this.distances = new Float64Array(capacity);
     this.starts = new Int32Array(capacity);
     this.records = new Float64Array(capacity * this.layout.stride);

@@ -25,16 +25,17 @@ export function* browse(search: NearestSearch): Generator<Found> {
         found.push(distance, { values, at, distance });
     }
     search.rankBranches(node, queue.keys);
-    queue.add(node, search.limitKey);
+    queue.add(node);
+    const isDone = !queue.pop(search.limitKey);
 
     // An item is due once no waiting branch could hold one as near, so all its ties are here to be ordered by id.
-    while (found.size > 0 && search.ranker.keyOf(found.minKey) < queue.minKey) {
+    while (found.size > 0 && (isDone || search.ranker.keyOf(found.minKey) < queue.key)) {
       const tied = [found.pop()];
       while (found.minKey === tied[0].distance) tied.push(found.pop());
       tied.sort((a, b) => a.values[a.at + items.idOffset] - b.values[b.at + items.idOffset]);
       for (const item of tied) if (search.accept?.(item.values, item.at) !== false) yield item;
     }
-    if (!queue.pop(search.limitKey)) return;
+    if (isDone) return;
     reader.open(queue.holder, queue.at, node);
   }
 }

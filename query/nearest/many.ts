@@ -56,11 +56,16 @@ export function nearestMany(
 ): void {
   const { best, origin, ranker } = search;
   let reach = Infinity;
-  for (const query of curveOrder(coordinates, origin.length)) {
-    const at = query * origin.length;
+  const order = curveOrder(coordinates, origin.length);
+  // Gathered in one pass, these scattered reads overlap.
+  const queries = new Float64Array(coordinates.length);
+  for (let i = 0; i < order.length; i++)
+    copyWords(coordinates, order[i] * origin.length, queries, i * origin.length, origin.length);
+  for (let i = 0, at = 0; i < order.length; i++, at += origin.length) {
+    const query = order[i];
     // The last query's k neighbours are still within its k-th distance plus the step from there to here.
-    const bound = reach === Infinity ? reach : (reach + ranker.distanceToPoint(coordinates, at)) * SLACK;
-    copyWords(coordinates, at, origin, 0, origin.length);
+    const bound = reach === Infinity ? reach : (reach + ranker.distanceToPoint(queries, at)) * SLACK;
+    copyWords(queries, at, origin, 0, origin.length);
     search.begin(k, maxDistance, selection);
     search.narrow(bound);
     search.traversal.bestFirst(search);

@@ -1,12 +1,11 @@
 import type { Metric, Ranker } from '../../index/geometry/metric.js';
 import { SLACK } from '../../index/geometry/metric.js';
-import { MAX_RUN } from '../../index/tree.js';
 import type { NodeView, Tree } from '../../index/tree.js';
 import type { Region } from '../region/region.js';
 import type { Accept, Selection } from '../selection.js';
 import { NO_LIMIT, Traversal } from '../traversal.js';
 import type { Visitor } from '../traversal.js';
-import { Candidates } from './candidates.js';
+import { Candidates, createHits } from './candidates.js';
 
 /** A search for the k items nearest to a point: what every strategy ranks branches by and offers items to. */
 export class NearestSearch implements Visitor {
@@ -18,7 +17,7 @@ export class NearestSearch implements Visitor {
   region: Region | undefined = undefined;
   accept: Accept | undefined = undefined;
   limitKey = 0.5;
-  private readonly keys = new Float64Array(MAX_RUN);
+  private readonly hits = createHits();
 
   constructor(
     readonly tree: Tree,
@@ -47,16 +46,20 @@ export class NearestSearch implements Visitor {
   }
 
   takeItems({ values, itemStart, itemCount }: NodeView): void {
-    const { keys, ranker, best } = this;
+    const { hits, ranker, best } = this;
     const { stride, maxOffset } = this.tree.items;
-    if (maxOffset === 0) ranker.rankPoints(values, itemStart, itemCount, stride, keys);
-    else ranker.rankBoxes(values, itemStart, itemCount, stride, keys);
-    for (let i = 0; i < itemCount; i++) {
-      if (keys[i] > this.limitKey) continue;
-      const { limit } = best;
-      this.offer(values, itemStart + i * stride);
-      if (best.limit < limit) this.narrow(best.limit);
+    if (maxOffset === 0) {
+      ranker.selectPoints(values, itemStart, itemCount, stride, this.limitKey, hits);
+      if (hits.count === 0) return;
+      if (this.region === undefined && this.accept === undefined) best.addAll(hits, values);
+      else for (let i = 0; i < hits.count; i++) this.offer(values, hits.starts[i]);
+    } else {
+      const keys = hits.distances;
+      ranker.rankBoxes(values, itemStart, itemCount, stride, keys);
+      for (let i = 0; i < itemCount; i++)
+        if (keys[i] <= this.limitKey) this.offer(values, itemStart + i * stride);
     }
+    this.narrow(best.limit);
   }
 
   /** The caller's filter is asked last, and only about an item that would otherwise be taken. */
