@@ -8,8 +8,9 @@ const BUCKET_IDS = 256;
 const ENTRY_BYTES = 5;
 const CACHED_BUCKETS = 8192;
 
-/** The page of each id in a bucket, or 0. */
+/** The page of each id in a bucket, or 0. One more slot, at DIRTY, is 1 while it has changes to write. */
 type Bucket = Uint32Array;
+const DIRTY = BUCKET_IDS;
 
 function damaged(number: number): Error {
   return corrupt(`the directory of the ids from ${Math.max(number, 0) * BUCKET_IDS} is damaged or missing`);
@@ -17,7 +18,7 @@ function damaged(number: number): Error {
 
 function decode(number: number, content: Buffer): Bucket {
   if (content.length % ENTRY_BYTES !== 0) throw damaged(number);
-  const bucket = new Uint32Array(BUCKET_IDS);
+  const bucket = new Uint32Array(BUCKET_IDS + 1);
   for (let at = 0; at < content.length; at += ENTRY_BYTES) bucket[content[at]] = content.readUInt32LE(at + 1);
   return bucket;
 }
@@ -29,7 +30,8 @@ function encode(bucket: Bucket): Buffer {
   for (let slot = 0, at = 0; at < end; slot++) {
     if (bucket[slot] === 0) continue;
     content[at] = slot;
-    at = content.writeUInt32LE(bucket[slot], at + 1);
+    for (let byte = 0; byte < 4; byte++) content[at + 1 + byte] = bucket[slot] >>> (8 * byte);
+    at += ENTRY_BYTES;
   }
   return content;
 }
@@ -62,7 +64,8 @@ export class IdDirectory {
     const before = bucket[slot];
     if (before !== page) {
       bucket[slot] = page;
-      this.dirty.add(number);
+      if (bucket[DIRTY] === 0) this.dirty.add(number);
+      bucket[DIRTY] = 1;
     }
     return before;
   }
@@ -75,6 +78,7 @@ export class IdDirectory {
   flush(): void {
     if (this.dirty.size === 0) return;
     this.rows.putAll(Float64Array.from(this.dirty).sort(), (number) => encode(this.bucket(number)));
+    for (const number of this.dirty) this.bucket(number)[DIRTY] = 0;
     this.dirty.clear();
   }
 

@@ -13,6 +13,8 @@ import { Spool } from './spool.js';
 
 /** An id and its page, piled as a point on a line and its id. */
 const PLACEMENT = new Layout(1, 'point');
+/** Ids are dense if they use one in so many of their range. */
+const DENSE = 8;
 /** Packing costs a fraction of inserting, so a batch of this share of the index repacks it all. */
 const REPACK_SHARE = 0.25;
 
@@ -60,11 +62,17 @@ function fillDirectory(directory: IdDirectory, placements: Pile): void {
     for (const half of pile.split(Math.floor(pile.count / 2), 0)) fillDirectory(directory, half);
     return;
   }
+  // Dense ids are first put in order in a plain array, where scattered writes cost far less than in the buckets.
+  const ordered = new Uint32Array(highest - lowest < DENSE * pile.count ? highest - lowest + 1 : 0);
   pile.forEachPart(({ records, start, end }) => {
     for (let at = start; at < end; at += PLACEMENT.stride) {
-      if (directory.set(records[at], records[at + 1]) !== 0) throw duplicateId(records[at]);
+      const id = records[at];
+      if (ordered.length === 0 ? directory.set(id, records[at + 1]) !== 0 : ordered[id - lowest] !== 0)
+        throw duplicateId(id);
+      if (ordered.length > 0) ordered[id - lowest] = records[at + 1];
     }
   });
+  for (let i = 0; i < ordered.length; i++) if (ordered[i] !== 0) directory.set(lowest + i, ordered[i]);
   directory.flush();
   directory.forget();
 }

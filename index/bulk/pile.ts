@@ -15,7 +15,7 @@ export interface Pile {
 }
 
 /** Below this size, sampling for a good pivot costs more than it saves. */
-const SAMPLE_FROM = 400;
+const SAMPLE_FROM = 600;
 
 /** A record's centre on an axis, doubled. */
 export function keyAt(records: Float64Array, at: number, axis: number, maxOffset: number): number {
@@ -79,11 +79,11 @@ export class MemoryPile implements Pile {
     let high = this.end;
     while (low < cut && cut < high) {
       const pivot = this.pivot(low, cut, high, axis);
-      const middle = this.partition(low, high, axis, pivot, false);
+      const middle = this.partition(low, high, axis, pivot);
       if (middle > cut) high = middle;
       else if (middle > low) low = middle;
       // The pivot was the least key. Stepping over all its equals at once keeps ties from costing n².
-      else low = this.partition(low, high, axis, pivot, true);
+      else low = this.partition(low, high, axis, nextAbove(pivot));
     }
     return [new MemoryPile(layout, records, start, rank), new MemoryPile(layout, records, cut, count - rank)];
   }
@@ -95,29 +95,71 @@ export class MemoryPile implements Pile {
       const keys = new MemoryPile(layout, records, low, count).keys(axis, Math.ceil(Math.sqrt(count)));
       return pivotFrom(keys, (cut - low) / (high - low));
     }
-    const a = keyAt(records, low + (count >> 2) * layout.stride, axis, layout.maxOffset);
-    const b = keyAt(records, low + (count >> 1) * layout.stride, axis, layout.maxOffset);
-    const c = keyAt(records, high - ((count >> 2) + 1) * layout.stride, axis, layout.maxOffset);
-    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+    // So few records lie about evenly, and a guess between the least and the greatest of some lands close.
+    let least = Infinity;
+    let greatest = -Infinity;
+    for (let at = low, step = (1 + (count >> 3)) * layout.stride; at < high; at += step) {
+      const key = keyAt(records, at, axis, layout.maxOffset);
+      if (key < least) least = key;
+      if (key > greatest) greatest = key;
+    }
+    return Math.min(least + (greatest - least) * ((cut - low) / (high - low)), greatest);
   }
 
   /**
-   * Moves the records below the pivot (or at it too) to the front, and tells where they end. Every record is
-   * swapped and the comparison only advances a cursor, which leaves the processor no branch to mispredict.
+   * Moves the records below the pivot to the front, and tells where they end. As in BlockQuicksort (Edelkamp and
+   * Weiß), a comparison only advances a cursor, which leaves the processor no branch to mispredict.
    */
-  private partition(low: number, high: number, axis: number, pivot: number, orEqual: boolean): number {
+  private partition(low: number, high: number, axis: number, pivot: number): number {
     const { records } = this;
     const { stride, maxOffset } = this.layout;
-    let front = low;
-    for (let at = low; at < high; at += stride) {
-      const key = keyAt(records, at, axis, maxOffset);
-      for (let i = 0; i < stride; i++) {
-        const word = records[at + i];
-        records[at + i] = records[front + i];
-        records[front + i] = word;
+    const far = axis + maxOffset;
+    let left = low;
+    let right = high;
+    let lefts = 0;
+    let rights = 0;
+    while (left < right) {
+      if (lefts === 0) {
+        const end = Math.min(
+          left + BLOCK * stride,
+          rights === 0 ? left + (((right - left) / stride + 1) >> 1) * stride : right,
+        );
+        for (; left < end; left += stride) {
+          misplaced[lefts] = left;
+          lefts += +(records[left + axis] + records[left + far] >= pivot);
+        }
       }
-      front += stride * (orEqual ? +(key <= pivot) : +(key < pivot));
+      if (rights === 0) {
+        for (const end = Math.max(right - BLOCK * stride, left); right > end;) {
+          right -= stride;
+          misplaced[BLOCK + rights] = right;
+          rights += +(records[right + axis] + records[right + far] < pivot);
+        }
+      }
+      while (lefts > 0 && rights > 0) swap(records, misplaced[--lefts], misplaced[BLOCK + --rights], stride);
     }
-    return front;
+    // One side may have records left that are on the wrong side of where the scans met.
+    while (lefts > 0) swap(records, misplaced[--lefts], (left -= stride), stride);
+    for (; rights > 0; left += stride) swap(records, misplaced[BLOCK + --rights], left, stride);
+    return left;
   }
+}
+
+const BLOCK = 128;
+/** Where up to a block of records start that are on the wrong side: those on the left, then those on the right. */
+const misplaced = new Int32Array(2 * BLOCK);
+
+function swap(records: Float64Array, a: number, b: number, words: number): void {
+  for (let i = 0; i < words; i++) {
+    const word = records[a + i];
+    records[a + i] = records[b + i];
+    records[b + i] = word;
+  }
+}
+
+function nextAbove(value: number): number {
+  // Adding 0 turns -0 into 0.
+  const float = Float64Array.of(value + 0);
+  new BigInt64Array(float.buffer)[0] += value < 0 ? -1n : 1n;
+  return float[0];
 }

@@ -6,6 +6,8 @@ import { MemoryPile, keyAt, pivotFrom } from './pile.js';
 import type { Pile } from './pile.js';
 
 const BLOCK_BYTES = 2 ** 18;
+/** Keeps every position in memory within 31 bits. */
+const MAX_BYTES = 2 ** 33;
 const SAMPLE_RECORDS = 1024;
 
 interface Block {
@@ -178,7 +180,8 @@ export class Spool {
     private readonly file: ScratchFile,
     expected = 256,
   ) {
-    this.maxWords = Math.floor(Math.max(bytes, BLOCK_BYTES) / 8 / layout.stride) * layout.stride;
+    this.maxWords =
+      Math.floor(Math.min(Math.max(bytes, BLOCK_BYTES), MAX_BYTES) / 8 / layout.stride) * layout.stride;
     this.records = new Float64Array(Math.min(Math.max(expected, 1) * layout.stride, this.maxWords));
   }
 

@@ -1,5 +1,4 @@
 /** The sizes of boxes that the R*-tree minimises. Each function reads a box that starts at `values[at]`. */
-import type { Numbers } from '../geometry/metric.js';
 
 /**
  * Past this many dimensions, volumes vanish or overflow. They then count as 0, and margins, which break every tie
@@ -7,26 +6,51 @@ import type { Numbers } from '../geometry/metric.js';
  */
 const MAX_VOLUME_DIMENSIONS = 8;
 
-export function volume(values: Numbers, at: number, dimensions: number): number {
-  return overlap(values, at, values, at, dimensions);
+export function volume(values: Float64Array, at: number, dimensions: number): number {
+  if (dimensions > MAX_VOLUME_DIMENSIONS) return 0;
+  let product = 1;
+  for (let axis = 0; axis < dimensions; axis++) product *= values[at + dimensions + axis] - values[at + axis];
+  return product;
 }
 
-export function margin(values: Numbers, at: number, dimensions: number): number {
+/** By how much the volume would grow to take in `box`. */
+export function enlargement(values: Float64Array, at: number, box: Float64Array, dimensions: number): number {
+  if (dimensions > MAX_VOLUME_DIMENSIONS) return 0;
+  let before = 1;
+  let after = 1;
+  for (let axis = 0; axis < dimensions; axis++) {
+    const low = values[at + axis];
+    const high = values[at + dimensions + axis];
+    const below = low - box[axis];
+    const above = box[dimensions + axis] - high;
+    before *= high - low;
+    // x + |x| is 0 for a negative x, with no branch.
+    after *= high - low + 0.5 * (below + Math.abs(below) + (above + Math.abs(above)));
+  }
+  return after - before;
+}
+
+export function margin(values: Float64Array, at: number, dimensions: number): number {
   let sum = 0;
   for (let axis = 0; axis < dimensions; axis++) sum += values[at + dimensions + axis] - values[at + axis];
   return sum;
 }
 
 /** The volume that two boxes share. */
-export function overlap(a: Numbers, atA: number, b: Numbers, atB: number, dimensions: number): number {
+export function overlap(
+  a: Float64Array,
+  atA: number,
+  b: Float64Array,
+  atB: number,
+  dimensions: number,
+): number {
   if (dimensions > MAX_VOLUME_DIMENSIONS) return 0;
   let product = 1;
   for (let axis = 0; axis < dimensions; axis++) {
-    const extent =
-      Math.min(a[atA + dimensions + axis], b[atB + dimensions + axis]) -
-      Math.max(a[atA + axis], b[atB + axis]);
-    if (extent <= 0) return 0;
-    product *= extent;
+    const highA = a[atA + dimensions + axis];
+    const highB = b[atB + dimensions + axis];
+    if (highA <= b[atB + axis] || highB <= a[atA + axis]) return 0;
+    product *= Math.min(highA, highB) - Math.max(a[atA + axis], b[atB + axis]);
   }
   return product;
 }

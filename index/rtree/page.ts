@@ -17,12 +17,12 @@ export const GROUP_START = 2;
 const KIND = 1;
 const [KIND_AT, LEVEL_AT, COUNT_AT, CHANGES_AT] = [8, 9, 10, 12];
 /** Changes take any free slot, which loosens the groups. After this many, the page is tiled again. */
-const REGROUP_AFTER = 24;
+const REGROUP_AFTER = 32;
 /** The R*-tree's least fill, at which Beckmann and others measured it best. */
 const MIN_FILL = 0.4;
 
 function groupsFor(count: number): number {
-  return count > GROUP_SIZE ? Math.ceil(count / GROUP_SIZE) : 0;
+  return count > GROUP_SIZE ? ((count + GROUP_SIZE - 1) / GROUP_SIZE) | 0 : 0;
 }
 
 /** How leaves, or inner nodes, use their page. */
@@ -123,10 +123,19 @@ export class RTreePage implements Page, Holder {
     return box;
   }
 
-  append(entry: Numbers): void {
-    copyWords(entry, 0, this.values, this.at(this.count++), this.format.layout.stride);
-    if (this.count === GROUP_SIZE + 1) this.fitGroupOf(0);
-    this.changed(this.count - 1);
+  append(entry: Float64Array): void {
+    const { values } = this;
+    const { dimensions, maxOffset, stride } = this.format.layout;
+    const slot = this.count++;
+    copyWords(entry, 0, values, this.at(slot), stride);
+    if (slot === GROUP_SIZE) this.fitGroupOf(0);
+    if (slot < GROUP_SIZE || slot % GROUP_SIZE === 0) return this.changed(slot);
+    this.changes++;
+    for (let axis = 0, box = this.groupAt(Math.floor(slot / GROUP_SIZE)); axis < dimensions; axis++, box++) {
+      if (entry[axis] < values[box]) values[box] = entry[axis];
+      if (entry[maxOffset + axis] > values[box + dimensions])
+        values[box + dimensions] = entry[maxOffset + axis];
+    }
   }
 
   /** Gives an entry other coordinates. */

@@ -17,7 +17,7 @@ import type { Settings } from '../settings.js';
 import { Layout } from '../tree.js';
 import type { ItemRecord, Tree } from '../tree.js';
 import { checkRTree } from './check.js';
-import { SubtreeChooser, slotsHolding } from './choose-subtree.js';
+import { SubtreeChooser, holds, slotsHolding } from './choose-subtree.js';
 import { partForReinsertion, partForSplit } from './overflow.js';
 import { packRTree } from './pack.js';
 import { NodeFormat, RTreePage } from './page.js';
@@ -160,7 +160,13 @@ export class RTree implements Tree {
         }
       }
       if (entry !== undefined) page.append(entry);
-      this.saveAndTighten(page, path);
+      // Most often the entry simply went into a box that held it already.
+      const parent = path.at(-1);
+      const fits =
+        entry === orphan.entry &&
+        parent !== undefined &&
+        holds(parent.page.values, parent.page.at(parent.slot), this.box);
+      this.saveAndTighten(page, fits ? [] : path);
     }
   }
 

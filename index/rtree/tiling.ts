@@ -2,11 +2,13 @@
 import { keyAt } from '../bulk/pile.js';
 import type { MemoryPile, Pile } from '../bulk/pile.js';
 
-const SAMPLED_RECORDS = 48;
+const SAMPLES = 64;
+/** For the many small piles inside a page, where a poor cut costs no page access. */
+const FEW_SAMPLES = 12;
 
 /** The longest axis, and how many times longer it is than the next, judged from a few records. */
 function longestAxis({ records, start, count, layout }: MemoryPile): { axis: number; aspect: number } {
-  const sampled = Math.min(count, SAMPLED_RECORDS);
+  const sampled = Math.min(count, count < 250 ? FEW_SAMPLES : SAMPLES);
   const step = count / sampled;
   let axis = 0;
   let longest = 0;
@@ -16,7 +18,7 @@ function longestAxis({ records, start, count, layout }: MemoryPile): { axis: num
     let high = -Infinity;
     for (let i = 0; i < sampled; i++) {
       // The wobble keeps the sample from falling in step with the rows of a grid.
-      const index = Math.floor((i + ((i * 0.618034) % 1)) * step);
+      const index = ((i + ((i * 158) & 255) / 256) * step) | 0;
       const key = keyAt(records, start + index * layout.stride, candidate, layout.maxOffset);
       if (key < low) low = key;
       if (key > high) high = key;
