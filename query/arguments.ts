@@ -103,6 +103,8 @@ export function coordinateLimit(space: Space, axis: number): number {
 
 /** Checks `name[position]`, which is a coordinate on axis `position % dimensions`. */
 export function checkCoordinate(value: unknown, space: Space, name: string, position: number): number {
+  // Every metric allows this much, so most coordinates need no more.
+  if (typeof value === 'number' && Math.abs(value) <= 90) return value;
   const axis = position % space.dimensions;
   const limit = coordinateLimit(space, axis);
   if (typeof value === 'number' && Math.abs(value) <= limit) return value;

@@ -43,10 +43,10 @@ export class Results {
 
   neighbors(best: Candidates, withData: boolean): AnyNeighbor[] {
     best.sort();
-    const neighbors: AnyNeighbor[] = [];
-    for (let rank = 0; rank < best.count; rank++) {
-      neighbors.push(this.neighbor(best.records, best.startOf(rank), best.distances[rank], withData));
-    }
+    const { count, records, starts, distances } = best;
+    const neighbors = new Array<AnyNeighbor>(count);
+    for (let rank = 0; rank < count; rank++)
+      neighbors[rank] = this.neighbor(records, starts[rank], distances[rank], withData);
     return neighbors;
   }
 

@@ -1,4 +1,5 @@
 /** Replaces results, and reports how they differ. */
+import { blank } from '../../index/geometry/box.js';
 import { grown } from '../../index/grid/growth.js';
 import type { PointTable } from '../../index/grid/point-table.js';
 import type { Candidates } from './candidates.js';
@@ -19,7 +20,7 @@ const SHORT_LIST = 32;
 
 function sortedCopy(ids: Float64Array, count: number): number[] {
   if (count > SHORT_LIST) return Array.from(ids.subarray(0, count).sort());
-  const sorted = new Array<number>(count);
+  const sorted = blank(count);
   for (let i = 0; i < count; i++) {
     const id = ids[i];
     let place = i;

@@ -12,6 +12,14 @@ export function createHits(): Hits {
   return { count: 0, starts: new Int32Array(MAX_RUN), distances: new Float64Array(MAX_RUN) };
 }
 
+/** Unrolled for a point in the plane. */
+function copyRecord(from: Float64Array, start: number, to: Float64Array, at: number, words: number): void {
+  if (words !== 3) return copyWords(from, start, to, at, words);
+  to[at] = from[start];
+  to[at + 1] = from[start + 1];
+  to[at + 2] = from[start + 2];
+}
+
 /**
  * The k best items so far, by distance and then by id: gathered in any order until there are k, and sorted from then on.
  * Each is copied out of its page, so the page may leave the buffer.
@@ -91,7 +99,7 @@ export class Candidates {
       if (hits.distances[i] > limit) continue;
       distances[count] = hits.distances[i];
       starts[count] = count * stride;
-      copyWords(values, hits.starts[i], records, count++ * stride, stride);
+      copyRecord(values, hits.starts[i], records, count++ * stride, stride);
     }
     this.count = count;
     this.sorted = false;
@@ -124,7 +132,7 @@ export class Candidates {
       if (rank >= k) continue;
       distances[rank] = distance;
       starts[rank] = free > 0 ? vacated[--free] : stride * used++;
-      copyWords(values, at, records, starts[rank], stride);
+      copyRecord(values, at, records, starts[rank], stride);
     }
     this.count = used;
     if (used === k) this.limit = distances[k - 1];

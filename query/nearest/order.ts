@@ -74,13 +74,15 @@ export class BucketSort {
       ends[i] = 0;
     }
     ends[count] = ends[count + 1] = 0;
-    let fullest = 0;
+    // Where this overflows, every bucket is 0.
+    const scale = 1 / farthest;
+    let isBunched = false;
     for (let i = 0; i < count; i++) {
-      const share = distances[i] / farthest;
+      const share = distances[i] * scale;
       buckets[i] = share * share * count;
-      fullest = Math.max(fullest, ++ends[buckets[i] + 1]);
+      if (++ends[buckets[i] + 1] > FULLEST_BUCKET) isBunched = true;
     }
-    if (fullest > FULLEST_BUCKET) {
+    if (isBunched) {
       const order = Array.from({ length: count }, (_, i) => i);
       order.sort(
         (a, b) => distances[a] - distances[b] || values[starts[a] + idOffset] - values[starts[b] + idOffset],

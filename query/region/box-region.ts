@@ -17,7 +17,10 @@ export class BoxRegion extends Region {
   }
 
   covers(values: Numbers, min: number, max: number): boolean {
-    return boxContains(this.bounds, values, min, max);
+    const { bounds } = this;
+    if (bounds.length !== 4) return boxContains(bounds, values, min, max);
+    const across = +(values[min] >= bounds[0]) & +(values[max] <= bounds[2]);
+    return (across & +(values[min + 1] >= bounds[1]) & +(values[max + 1] <= bounds[3])) === 1;
   }
 
   distanceFrom(origin: Numbers, values: Numbers, min: number, max: number): number {

@@ -1,5 +1,5 @@
 /** Checks a caller's region and prepares it. Nothing of the caller's objects is kept. */
-import { clamp } from '../../index/geometry/box.js';
+import { blank, clamp } from '../../index/geometry/box.js';
 import type { Metric } from '../../index/geometry/metric.js';
 import { Polygon } from '../../index/geometry/polygon.js';
 import { invalid, unsupported } from '../../storage/errors.js';
@@ -38,15 +38,13 @@ export function readRegion(value: unknown, metric: Metric, name: string): Region
 function readBoxRegion(value: unknown, metric: Metric, name: string): Region {
   const { dimensions } = metric;
   const list = checkLength(value, 2 * dimensions, name);
-  const box: number[] = [];
+  const box = blank(2 * dimensions);
   for (let i = 0; i < 2 * dimensions; i++) {
     const side = list[i];
     const isOpen = side === Infinity || side === -Infinity;
-    box.push(
-      isOpen
-        ? Math.sign(side) * coordinateLimit(metric, i % dimensions)
-        : checkCoordinate(side, metric, name, i),
-    );
+    box[i] = isOpen
+      ? Math.sign(side) * coordinateLimit(metric, i % dimensions)
+      : checkCoordinate(side, metric, name, i);
   }
   const crossesAntimeridian = metric.name === 'geographic' && box[0] > box[2];
   for (let axis = crossesAntimeridian ? 1 : 0; axis < dimensions; axis++)

@@ -38,7 +38,7 @@ export class SplitList {
 
   /** The k nearest from this split point to the next. */
   sitesAt(point: number): Site[] {
-    const sites = new Array<Site>(this.sweep.k);
+    const sites = this.sweep.sites.slice(0, this.sweep.k);
     for (let i = 0; i < sites.length; i++)
       sites[i] = this.sweep.sites[this.points[point * this.stride + SITES + i] | 0];
     return sites;

@@ -23,12 +23,13 @@ export function withoutRepeats(changes: readonly Change[]): Change[] {
   return changes.filter((change, i) => i === 0 || !sameSites(changes[i - 1].neighbors, change.neighbors));
 }
 
+/** Both are in id order, as large as each other, and not the same. */
 function firstNotIn(sites: readonly Site[], others: readonly Site[]): Site {
-  let other = 0;
-  return sites.find(({ id }) => {
-    while (other < others.length && others[other].id < id) other++;
-    return other === others.length || others[other].id !== id;
-  }) as Site;
+  let at = 0;
+  for (let other = 0; other < others.length && others[other].id <= sites[at].id; other++) {
+    if (others[other].id === sites[at].id) at++;
+  }
+  return sites[at];
 }
 
 export function tidy(
@@ -39,9 +40,11 @@ export function tidy(
 ): Change[] {
   const start = path.pointAt(0);
   const noise = 256 * metric.cartesian.noise * EARTH_RADIUS;
-  const isRounding = (length: number, { from, neighbors: [site] }: Change): boolean =>
+  const isRounding = (length: number, { from, neighbors }: Change): boolean =>
     length <= noise + path.length * LARGEST_SHARE &&
-    length <= noise + SLIVER * (from + metric.distanceToBox(start, site.values, site.at, site.at));
+    length <=
+      noise +
+        SLIVER * (from + metric.distanceToBox(start, neighbors[0].values, neighbors[0].at, neighbors[0].at));
 
   const distinct = withoutRepeats(changes);
   const lasting = distinct.filter(
