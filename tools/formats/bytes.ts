@@ -38,7 +38,7 @@ export function unreadable(name: string, cause: unknown): unknown {
   return new NearpageError('IO', `cannot read ${name}: ${reason}`, { cause });
 }
 
-/** The first `length` bytes or more, and the stream from its start. */
+/** @internal The first `length` bytes or more, and the stream from its start. */
 export async function peekBytes(
   bytes: AsyncIterable<Buffer>,
   length: number,
@@ -47,6 +47,7 @@ export async function peekBytes(
   return [Buffer.concat(head), all];
 }
 
+/** @internal Users may have no types for Node, so no declaration that they reach may mention Buffer. */
 export async function* readBytes(source: Source): AsyncGenerator<Buffer> {
   try {
     const [head, bytes] = await peekBytes(buffersOf(source), 16);

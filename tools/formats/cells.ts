@@ -47,9 +47,36 @@ export function showsGrouping(text: string, notation: Notation): boolean {
   return !Number.isNaN(parseGrouped(withPoint(text, notation), notation));
 }
 
+/** A float64 holds any number of so many digits, and any power of ten up to it, exactly. */
+const EXACT_DIGITS = 15;
+
+/**
+ * A short number such as `-12.345` or `0.5`, or else NaN. One division of exact numbers rounds as `Number` does, in a
+ * fraction of its time, and most cells of a large table are of this kind.
+ */
+function parseShort(text: string): number {
+  const start = text.charCodeAt(0) === 45 ? 1 : 0;
+  if (text.length === start || text.length > start + EXACT_DIGITS) return NaN;
+  let digits = 0;
+  let scale = 0;
+  for (let i = start; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit >= 0 && digit <= 9) {
+      // A leading zero marks a code.
+      if (i === start + 1 && digits === 0 && scale === 0) return NaN;
+      digits = 10 * digits + digit;
+      scale *= 10;
+    } else if (text[i] === '.' && scale === 0 && i + 1 < text.length) scale = 1;
+    else return NaN;
+  }
+  return (start === 1 ? -digits : digits) / (scale || 1);
+}
+
 /** A coordinate, or NaN. Unlike `Number`, it takes neither an empty text nor `0x1F`. */
 export function parseNumber(text: string, notation = DECIMAL_POINT): number {
   const plain = withPoint(text, notation);
+  const short = parseShort(plain);
+  if (!Number.isNaN(short)) return short;
   if (NUMBER.test(plain)) return Number(plain);
   return text.startsWith('\u2212')
     ? parseNumber(text.replace(/^\u2212+/, '-'), notation)
@@ -73,6 +100,8 @@ export function readCell(text: string, notation = DECIMAL_POINT): unknown {
   if (first === '{' || first === '[') return parseJson(text) ?? text;
   if (first > '9') return text.length <= 5 && WORDS.has(text) ? WORDS.get(text) : text;
   const plain = withPoint(text, notation);
+  const short = parseShort(plain);
+  if (!Number.isNaN(short)) return short;
   const value = DATA_NUMBER.test(plain) ? Number(plain) : parseGrouped(plain, notation);
   // A long run of digits is a code, which a float would round.
   return Number.isFinite(value) && (Math.abs(value) < 2 ** 53 || /[.e]/i.test(plain)) ? value : text;
