@@ -11,7 +11,7 @@ function allOf(count: number): number {
 }
 
 /** The position of a mask's lowest set bit. `mask &= mask - 1` then clears it. */
-export function lowestBit(mask: number): number {
+function lowestBit(mask: number): number {
   return 31 - Math.clz32(mask & -mask);
 }
 

@@ -101,7 +101,7 @@ export function generateRoadNetwork(seed: number, side = 80): RoadNetwork {
 }
 
 /** Points with the ids 0, 1, 2, … that move a share at a time. */
-export class Fleet {
+class Fleet {
   /** x and y by id. */
   readonly coordinates: Float64Array;
   private readonly random: Random;
@@ -204,7 +204,7 @@ export function* frames(workload: Workload): Generator<Frame> {
 }
 
 /** Hands a frame to a monitor as a program would, with a new array for each point, and ticks. */
-export function playFrame(monitor: Monitor, frame: Frame, k: number): void {
+function playFrame(monitor: Monitor, frame: Frame, k: number): void {
   const { objects, queries, movedObjects, movedQueries } = frame;
   for (let i = 0; i < movedObjects.length; i++) {
     const id = movedObjects[i];

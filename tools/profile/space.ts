@@ -11,7 +11,7 @@ export function metricOf({ metric, dimensions }: Pick<Settings, 'metric' | 'dime
   return metric === 'geographic' ? geographic : euclidean(dimensions);
 }
 
-export function middleOf(box: Box): number[] {
+function middleOf(box: Box): number[] {
   const dimensions = box.length / 2;
   return box.slice(dimensions).map((max, axis) => (box[axis] + max) / 2);
 }

@@ -52,7 +52,7 @@ export interface WorkloadOptions {
 
 export const WORKLOAD_KINDS: readonly Workload['kind'][] = ['nearest', 'within', 'route', 'follow'];
 
-export const WORKLOAD_DEFAULTS: Readonly<Required<WorkloadOptions>> = {
+const WORKLOAD_DEFAULTS: Readonly<Required<WorkloadOptions>> = {
   queries: 200,
   seed: 1,
   positions: 'uniform',
