@@ -50,6 +50,17 @@ function farthestInBox(point: Numbers, values: Numbers, min: number, max: number
   return distance(point, corner);
 }
 
+/** Under this squared length, the products in `distanceToSegment` could underflow. */
+const SHORT_SQUARE = 1e-20;
+
+function distanceToShortSegment(values: Numbers, at: number, a: Numbers, b: Numbers): number {
+  const length = distance(a, b) || 1;
+  let along = 0;
+  for (let axis = 0; axis < a.length; axis++)
+    along += (values[at + axis] - a[axis]) * ((b[axis] - a[axis]) / length);
+  return distanceToBox(between(a, b, along / length), values, at, at);
+}
+
 function distanceToSegment(values: Numbers, at: number, a: Numbers, b: Numbers): number {
   let along = 0;
   let squaredLength = 0;
@@ -58,6 +69,7 @@ function distanceToSegment(values: Numbers, at: number, a: Numbers, b: Numbers):
     along += (values[at + axis] - a[axis]) * step;
     squaredLength += step * step;
   }
+  if (squaredLength < SHORT_SQUARE) return distanceToShortSegment(values, at, a, b);
   if (along <= 0) return distanceToBox(a, values, at, at);
   if (along >= squaredLength) return distanceToBox(b, values, at, at);
   // Dividing last keeps the result exact on whole numbers, so a point on a corridor's border counts as in it.

@@ -16,6 +16,10 @@ export class CapsuleRegion extends Region {
   readonly bounds: readonly number[];
   /** More than the rounding of a distance to the segment. */
   private readonly rounding: number;
+  /** The radius with that added, so that a numerical search cannot miss a box that only touches. */
+  private readonly reach: number;
+  /** The radius for points. On the plane their distance needs no such help. */
+  private readonly pointReach: number;
 
   constructor(
     private readonly metric: Metric,
@@ -26,11 +30,13 @@ export class CapsuleRegion extends Region {
     const middle = segment.pointAt(0.5);
     const magnitude = metric.name === 'euclidean' ? Math.max(...middle.map(Math.abs)) : 1e7;
     this.rounding = (magnitude + segment.length) * 2 ** -46;
-    this.bounds = metric.boundsOfBall(middle, segment.length / 2 + radius + this.rounding);
+    this.reach = radius + this.rounding;
+    this.pointReach = metric.name === 'euclidean' ? radius : this.reach;
+    this.bounds = metric.boundsOfBall(middle, segment.length / 2 + this.reach + this.rounding);
   }
 
   meets(values: Numbers, min: number, max: number): boolean {
-    if (this.segment.distanceTo(values, min) <= this.radius) return true;
+    if (this.segment.distanceTo(values, min) <= this.pointReach) return true;
     return min !== max && this.reaches(values, min, max).length > 0;
   }
 
@@ -53,16 +59,17 @@ export class CapsuleRegion extends Region {
   }
 
   distanceFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
-    const { metric, segment, radius } = this;
+    if (!this.meets(values, min, max)) return Infinity;
+    const { metric, segment, reach } = this;
     const toBox = metric.distanceToBox(origin, values, min, max);
     const isClosestAndInside = (point: number[]): boolean =>
-      segment.distanceTo(point, 0) <= radius && metric.distance(origin, point) <= toBox * SLACK;
+      segment.distanceTo(point, 0) <= reach && metric.distance(origin, point) <= toBox * SLACK;
     if (metric.footholds(origin, values, min, max).some(isClosestAndInside)) return toBox;
     const box = copyBox(values, min, max, metric.dimensions);
     const throughBallAt = (t: number): number =>
-      metric.distanceToBoxInBall(origin, box, segment.pointAt(t), radius);
+      metric.distanceToBoxInBall(origin, box, segment.pointAt(t), reach);
     // The corner that `meets` tries first, so that the two agree on a box that only touches.
-    let least = segment.distanceTo(box, 0) <= radius ? metric.distanceToBox(origin, box, 0, 0) : Infinity;
+    let least = segment.distanceTo(box, 0) <= reach ? metric.distanceToBox(origin, box, 0, 0) : Infinity;
     for (const { from, closest, to } of this.reaches(values, min, max)) {
       const touches = (t: number): boolean => this.gapAt(t, values, min, max) <= 0;
       const best = argmin(throughBallAt, lastTrue(touches, closest, from), lastTrue(touches, closest, to));
@@ -73,13 +80,13 @@ export class CapsuleRegion extends Region {
 
   override boundFrom(origin: Numbers, values: Numbers, min: number, max: number): number {
     if (!this.mayMeet(values, min, max)) return Infinity;
-    const toCapsule = this.segment.distanceTo(origin, 0) / SLACK - this.radius - this.rounding;
+    const toCapsule = this.segment.distanceTo(origin, 0) / SLACK - this.reach - this.rounding;
     return Math.max(toCapsule, this.metric.distanceToBox(origin, values, min, max));
   }
 
   /** By how much the ball at fraction `t` of the segment misses the box. */
   private gapAt(t: number, values: Numbers, min: number, max: number): number {
-    return this.metric.distanceToBox(this.segment.pointAt(t), values, min, max) - this.radius;
+    return this.metric.distanceToBox(this.segment.pointAt(t), values, min, max) - this.reach;
   }
 
   /** The pieces of the segment that reach the box, each short enough for the gap to have one valley. */

@@ -51,7 +51,7 @@ interface Step {
 function stepsOf(path: Path, metric: Metric, bounds: readonly number[]): Step[] {
   const longest = Math.max(Math.hypot(...sidesOf(metric, bounds)) * STEP, path.length / MAX_STEPS);
   return path.segments.flatMap((segment) => {
-    const count = Math.ceil(segment.length / longest) || 0;
+    const count = Math.min(Math.ceil(segment.length / longest), MAX_STEPS) || 0;
     return Array.from({ length: count }, (_, i) => {
       const [a, middle, b] = [i, i + 0.5, i + 1].map((at) => segment.pointAt(at / count));
       const axes = metric.distance([a[0], middle[1]], [b[0], middle[1]]) + metric.distance(a, [a[0], b[1]]);

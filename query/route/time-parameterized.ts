@@ -14,6 +14,14 @@ const MAX_STEPS = 50;
 /** Branches due this little after the best takeover are still opened, since both times are rounded. */
 const TIME_SLACK = 1e-9;
 
+function exchange(sites: readonly Site[], leaving: Site, entering: Site): Site[] {
+  return sortById(sites.with(sites.indexOf(leaving), entering));
+}
+
+function nameOf(sites: readonly Site[]): string {
+  return sites.map(({ id }) => id).join();
+}
+
 /** Finds the first takeover from time `now` on. Keys are times along the chord. */
 class TakeoverSearch implements Visitor {
   limitKey = 1;
@@ -26,8 +34,8 @@ class TakeoverSearch implements Visitor {
     private readonly chord: Chord,
     private readonly neighbors: readonly Site[],
     private readonly now: number,
-    /** The exchanges made at this very time. Refusing to repeat one ends any circle that rounding could make. */
-    private readonly made: ReadonlySet<string>,
+    /** The sets held at this very time. Refusing to return to one ends any circle that rounding could make. */
+    private readonly held: ReadonlySet<string>,
   ) {}
 
   takeItems({ values, itemStart, itemCount }: NodeView): void {
@@ -38,8 +46,8 @@ class TakeoverSearch implements Visitor {
       if (neighbors.some(({ id }) => id === entering.id)) continue;
       for (const leaving of neighbors) {
         const time = Math.max(chord.overtakesAt(entering, leaving), now);
-        if (time > this.time || (time === this.time && !this.winsTie(entering))) continue;
-        if (time === now && this.made.has(`${entering.id} ${leaving.id}`)) continue;
+        if (time > this.time || (time === this.time && !this.winsTie(entering, leaving))) continue;
+        if (time === now && this.held.has(nameOf(exchange(neighbors, leaving, entering)))) continue;
         if (selection.region?.meets(values, at, at) === false || selection.accept?.(values, at) === false)
           break;
         this.takeover = { entering, leaving };
@@ -64,13 +72,13 @@ class TakeoverSearch implements Visitor {
     return true;
   }
 
-  /** Of sites that take over at once, the one that is nearest afterwards goes first, which spares most exchanges. */
-  private winsTie(entering: Site): boolean {
-    return (
-      this.takeover !== undefined &&
-      this.takeover.entering !== entering &&
-      this.chord.isNearerAfter(entering, this.takeover.entering, this.time)
-    );
+  /** Of exchanges at one time, the best by how things stand afterwards goes first, which spares most of the others. */
+  private winsTie(entering: Site, leaving: Site): boolean {
+    const { chord, takeover, time } = this;
+    if (takeover === undefined) return false;
+    return takeover.entering === entering
+      ? chord.isNearerAfter(takeover.leaving, leaving, time)
+      : chord.isNearerAfter(entering, takeover.entering, time);
   }
 
   /**
@@ -94,6 +102,8 @@ class TakeoverSearch implements Visitor {
       if (t - earlier < TIME_SLACK / 1000) return earlier;
       t = earlier;
       lead = leadAt(t);
+      // The widening has carried it past the time, and a step back could overshoot.
+      if (lead > 0) return t;
     }
     return now;
   }
@@ -106,16 +116,16 @@ export function timeParameterized(query: RouteQuery, chords: readonly Chord[]): 
   const changes: Change[] = [{ from: 0, neighbors }];
   if (neighbors.length < k) return changes;
   for (const chord of chords) {
-    const made = new Set<string>();
+    const held = new Set<string>();
     for (let now = 0; ;) {
-      const next = new TakeoverSearch(query, probe, chord, neighbors, now, made);
+      const next = new TakeoverSearch(query, probe, chord, neighbors, now, held);
       search.traversal.bestFirst(next);
       if (next.takeover === undefined) break;
       const { entering, leaving } = next.takeover;
-      if (next.time > now) made.clear();
-      made.add(`${entering.id} ${leaving.id}`);
+      if (next.time > now) held.clear();
+      held.add(nameOf(neighbors));
       now = next.time;
-      neighbors = sortById(neighbors.with(neighbors.indexOf(leaving), entering));
+      neighbors = exchange(neighbors, leaving, entering);
       changes.push({ from: chord.travelledAt(now), neighbors });
     }
   }

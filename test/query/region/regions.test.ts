@@ -296,3 +296,42 @@ it('a malformed region is refused, saying what is wrong', () => {
     /2 dimensions/,
   );
 });
+
+it('a corridor has what only touches it, at any scale', () => {
+  const posts = Array.from({ length: 99 }, (_, id) => ({ id, box: [id + 1, -1, id + 1, 1] }));
+  const line = {
+    route: [
+      [0, 0],
+      [100, 0],
+    ],
+    distance: 0,
+  };
+  const index = indexOf(posts, { shape: 'box' });
+  expect([index.count(line), index.nearest([0, 0], { within: line, k: Infinity }).length]).toEqual([99, 99]);
+  expect(
+    indexOf([{ id: 1, box: [172, 136, 173, 137] }], { shape: 'box' }).count({
+      route: [
+        [0, 0],
+        [400, 300],
+      ],
+      distance: 5,
+    }),
+  ).toBe(1);
+  const onMeridian = Array.from({ length: 9 }, (_, id) => ({ id, point: [10, id + 1] }));
+  expect(
+    indexOf(onMeridian, { metric: 'geographic' }).count({
+      route: [
+        [10, 0],
+        [10, 10],
+      ],
+      distance: 0,
+    }),
+  ).toBe(9);
+  const tiny = [
+    [-1e-90, 0],
+    [1e-90, 0],
+  ];
+  expect(
+    [0.5, 1].map((distance) => indexOf([{ id: 1, point: [0, 1] }]).count({ route: tiny, distance })),
+  ).toEqual([0, 1]);
+});

@@ -318,3 +318,71 @@ describe('on uniform points', () => {
     expectError(() => indexOf([], { dimensions: 3 }).estimateAlong([[0, 0, 0]]), 'UNSUPPORTED');
   });
 });
+
+it('many items that tie at one point of the globe, duplicates among them, all change over there', () => {
+  const items = itemsAt([
+    [12, 52],
+    [11, 53],
+    [11, 53],
+    [10, 52],
+  ]);
+  const stretches = prove(
+    indexOf(items, { metric: 'geographic' }),
+    items,
+    [
+      [11, 54],
+      [11, 50],
+    ],
+    { k: 2 },
+  );
+  expect(stretches.map(({ neighbors }) => idsOf(neighbors))).toEqual([
+    [1, 2],
+    [0, 3],
+  ]);
+  forSeeds(40, (seed) => {
+    const w = world({}, seed);
+    const node = () => [10 + w.below(5), 50 + w.below(5)];
+    const crowd = itemsAt(w.times(30, node));
+    const x = 10 + w.below(5);
+    prove(
+      indexOf(crowd, { metric: 'geographic' }),
+      crowd,
+      [
+        [x, 55],
+        [x, 49],
+      ],
+      { k: 1 + w.below(4) },
+    );
+  });
+});
+
+it('a route a billion times longer than the spacing skips no neighbour', () => {
+  forSeeds(40, (seed) => {
+    const w = world({}, seed);
+    const items = itemsAt(
+      w.times(40, () => w.times(2, () => w.pick([0.001, 1, 2, 3, 5]) + w.random() / 1000)),
+    );
+    const index = indexOf(items, { maxEntries: 4 });
+    const [expected, ...others] = EXACT.map((strategy) =>
+      outline(
+        index.nearestAlong(
+          [
+            [3, 0],
+            [-1e6, 2],
+          ],
+          { strategy },
+        ),
+      ),
+    );
+    expect(others).toEqual([expected, expected]);
+  });
+});
+
+it('the estimate is finite on data without extent', () => {
+  const route = [
+    [0, 0],
+    [5e-324, 0],
+  ];
+  const { nodeAccesses, neighbors } = indexOf(itemsAt(route)).estimateAlong(route);
+  expect([nodeAccesses, neighbors >= 1 && neighbors <= 2]).toEqual([1, true]);
+});
