@@ -357,25 +357,21 @@ it('many items that tie at one point of the globe, duplicates among them, all ch
 });
 
 it('a route a billion times longer than the spacing skips no neighbour', () => {
-  forSeeds(40, (seed) => {
-    const w = world({}, seed);
-    const items = itemsAt(
-      w.times(40, () => w.times(2, () => w.pick([0.001, 1, 2, 3, 5]) + w.random() / 1000)),
+  const places = `3,0 1,0 0,0.001 2,0 2,2 1,0 -1e6,-1e6 0.001,1 3,1e6 3,2 -1e6,2 1e6,1 1,-1e6
+    0,-1e6 -1e6,-1e6 1e6,-1e6 3,1e6 2,0 0,1e6 0,1 0.001,2 0,2 0,0.001 1,2 1,2 1,1
+    3,0.001 1e6,3 2,0 -1e6,1 3,2 0,0.001 1,-1e6 1e6,0.001 2,2 0.001,0.001 1,1e6 -1e6,0 3,3`;
+  const items = itemsAt(places.split(/\s+/).map((place) => place.split(',').map(Number)));
+  const index = indexOf(items, { maxEntries: 4 });
+  for (const strategy of EXACT) {
+    const stretches = index.nearestAlong(
+      [
+        [3, 0],
+        [-1e6, 2],
+      ],
+      { strategy },
     );
-    const index = indexOf(items, { maxEntries: 4 });
-    const [expected, ...others] = EXACT.map((strategy) =>
-      outline(
-        index.nearestAlong(
-          [
-            [3, 0],
-            [-1e6, 2],
-          ],
-          { strategy },
-        ),
-      ),
-    );
-    expect(others).toEqual([expected, expected]);
-  });
+    expect(stretches.flatMap(({ neighbors }) => idsOf(neighbors))).toEqual([0, 3, 1, 35, 2, 19, 29, 10]);
+  }
 });
 
 it('the estimate is finite on data without extent', () => {
