@@ -1,8 +1,7 @@
 /** The items of one index: tree, id directory, data and histogram, kept in step. */
 import { NearpageError, duplicateId } from '../storage/errors.js';
 import type { Store } from '../storage/store.js';
-import { euclidean } from './geometry/euclidean.js';
-import { geographic } from './geometry/geographic.js';
+import { metricOf } from './geometry/metric-of.js';
 import type { Metric } from './geometry/metric.js';
 import { Histogram } from './histogram.js';
 import { MqrTree } from './mqr/mqr-tree.js';
@@ -24,7 +23,7 @@ export class Collection {
     readonly bufferPages: number,
   ) {
     this.tree = new (settings.tree === 'mqr' ? MqrTree : RTree)(store, settings, bufferPages);
-    this.metric = settings.metric === 'geographic' ? geographic : euclidean(settings.dimensions);
+    this.metric = metricOf(settings);
     this.histogram =
       settings.dimensions === 2 && settings.shape === 'point' ? new Histogram(store) : undefined;
     this.found = new Float64Array(this.tree.items.stride);

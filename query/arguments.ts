@@ -3,7 +3,6 @@ import { MAX_COORDINATE } from '../index/entries.js';
 import type { Metric } from '../index/geometry/metric.js';
 import { invalid } from '../storage/errors.js';
 
-export { MAX_COORDINATE };
 export const MAX_VERTICES = 1_000_000;
 
 /** What coordinates are checked against. */

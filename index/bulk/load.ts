@@ -62,19 +62,30 @@ function fillDirectory(directory: IdDirectory, placements: Pile): void {
     for (const half of pile.split(Math.floor(pile.count / 2), 0)) fillDirectory(directory, half);
     return;
   }
-  // Dense ids are first put in order in a plain array, where scattered writes cost far less than in the buckets.
-  const ordered = new Uint32Array(highest - lowest < DENSE * pile.count ? highest - lowest + 1 : 0);
-  pile.forEachPart(({ records, start, end }) => {
-    for (let at = start; at < end; at += PLACEMENT.stride) {
-      const id = records[at];
-      if (ordered.length === 0 ? directory.set(id, records[at + 1]) !== 0 : ordered[id - lowest] !== 0)
-        throw duplicateId(id);
-      if (ordered.length > 0) ordered[id - lowest] = records[at + 1];
-    }
-  });
-  for (let i = 0; i < ordered.length; i++) if (ordered[i] !== 0) directory.set(lowest + i, ordered[i]);
+  if (highest - lowest < DENSE * pile.count) setDense(directory, pile, lowest, highest);
+  else setSparse(directory, pile);
   directory.flush();
   directory.forget();
+}
+
+function setSparse(directory: IdDirectory, placements: Pile): void {
+  placements.forEachPart(({ records, start, end }) => {
+    for (let at = start; at < end; at += PLACEMENT.stride) {
+      if (directory.set(records[at], records[at + 1]) !== 0) throw duplicateId(records[at]);
+    }
+  });
+}
+
+/** Puts the ids in order in a plain array first, where scattered writes cost far less than in the buckets. */
+function setDense(directory: IdDirectory, placements: Pile, lowest: number, highest: number): void {
+  const pages = new Uint32Array(highest - lowest + 1);
+  placements.forEachPart(({ records, start, end }) => {
+    for (let at = start; at < end; at += PLACEMENT.stride) {
+      if (pages[records[at] - lowest] !== 0) throw duplicateId(records[at]);
+      pages[records[at] - lowest] = records[at + 1];
+    }
+  });
+  for (let i = 0; i < pages.length; i++) if (pages[i] !== 0) directory.set(lowest + i, pages[i]);
 }
 
 function insertEach(collection: Collection, pile: Pile): void {

@@ -7,10 +7,10 @@
  * 5. A page's subtrees are children of one node, and unless it is the root's it is at least 40% full.
  */
 import type { Audit } from '../audit.js';
-import { boxEquals, emptyBox, extendBox } from '../geometry/box.js';
+import { boxEquals, copyBox, emptyBox, extendBox } from '../geometry/box.js';
 import type { MqrTree } from './mqr-tree.js';
 import { MIN_FILL } from './packer.js';
-import { FIRST_NODE, REFERENCE, TALLY, countOf, pageOf, rootFor, tally } from './page.js';
+import { REFERENCE, TALLY, countOf, pageOf, rootFor, tally } from './page.js';
 import type { MqrPage } from './page.js';
 import {
   EQ,
@@ -77,8 +77,7 @@ export function checkMqrTree({ state, pages, items }: MqrTree, audit: Audit): vo
       id,
       `holds ${page.rootCount} subtrees, where its parent has ${subtrees}`,
     );
-    const fill = (page.end - FIRST_NODE) / (page.values.length - FIRST_NODE);
-    audit.expect(id === state.root || fill >= MIN_FILL, id, 'is under 40% full');
+    audit.expect(id === state.root || page.fill >= MIN_FILL, id, 'is under 40% full');
     return page;
   };
 
@@ -102,7 +101,7 @@ export function checkMqrTree({ state, pages, items }: MqrTree, audit: Audit): vo
       audit.item(id, page.id);
       entries.push({
         place: page.placeOfEntry(node, i),
-        box: [values[at], values[at + 1], values[max], values[max + 1]],
+        box: copyBox(values, at, max, 2),
         centers: [x, y, x, y],
         id,
         digit: MAX_DIGIT + 1,

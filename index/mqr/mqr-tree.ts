@@ -32,7 +32,6 @@ export class MqrTree implements Tree {
   readonly inspector: MqrReader;
   readonly state: State;
   private readonly directory: IdDirectory;
-  private readonly counters: Counters;
   private readonly records = new Float64Array(1024);
   private readonly blanks: MqrPage[] = [];
 
@@ -40,7 +39,6 @@ export class MqrTree implements Tree {
     this.items = new Layout(2, shape);
     this.state = store.state;
     this.directory = store.directory;
-    this.counters = store.counters;
     this.pages = new PageManager(
       store.file,
       store.state,
@@ -60,7 +58,7 @@ export class MqrTree implements Tree {
       if (page.values[at + this.items.idOffset] === id) found = at;
     });
     if (found === 0) throw missingItem(pageId, id);
-    this.counters.nodeAccesses++;
+    this.pages.counters.nodeAccesses++;
     copyWords(page.values, found, out, 0, out.length);
   }
 
@@ -113,7 +111,7 @@ export class MqrTree implements Tree {
       entry = leaving === undefined ? root : withdraw(draft, root, draft.addItem(leaving, 0));
     }
     entry = repair(draft, entry, entering === undefined ? [] : [draft.addItem(entering, 0)], 0);
-    this.counters.nodeAccesses += draft.opened;
+    this.pages.counters.nodeAccesses += draft.opened;
     this.store(draft, entry === undefined ? undefined : asRoot(draft, entry));
   }
 

@@ -74,6 +74,11 @@ export class MqrPage implements Page {
     return this.readShort(END_AT);
   }
 
+  /** The share of the room for nodes that is in use. */
+  get fill(): number {
+    return (this.end - FIRST_NODE) / (this.values.length - FIRST_NODE);
+  }
+
   get rootCount(): number {
     let count = 0;
     for (let place = 0; place < PLACES; place++) if (this.rootAt(place) !== 0) count++;

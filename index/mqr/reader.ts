@@ -3,7 +3,7 @@ import type { State } from '../../storage/header.js';
 import type { Counters, PageSource } from '../../storage/page-manager.js';
 import { NO_HOLDER } from '../tree.js';
 import type { Holder, NodeView, TreeInspector } from '../tree.js';
-import { FIRST_NODE, REFERENCE, TALLY, pageOf, placeOf, rootFor, tally } from './page.js';
+import { REFERENCE, TALLY, pageOf, placeOf, rootFor, tally } from './page.js';
 import type { MqrPage } from './page.js';
 import { EQ } from './places.js';
 
@@ -53,8 +53,7 @@ export class MqrReader implements TreeInspector {
   }
 
   fillOf(holder: Holder): number {
-    const { page, values } = holder as Visit;
-    return (page.end - FIRST_NODE) / (values.length - FIRST_NODE);
+    return (holder as Visit).page.fill;
   }
 
   private show(visit: Visit, at: number, node: NodeView): void {

@@ -83,7 +83,7 @@ export class Sweep {
       atStart[i] = this.squaredDistance(rival, start * chord.length);
       atEnd[i] = this.squaredDistance(rival, end * chord.length);
     }
-    // No neighbour is farther than the larger radius, so beyond it every difference is clear.
+    // No neighbour is farther than the two radii together, so a difference beyond their rounding is clear.
     const squaredRadius = points[at + SQUARED_RADIUS] + points[next + SQUARED_RADIUS];
     const margin = 2 * (chord.widen(squaredRadius) - squaredRadius);
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Feature } from 'geojson';
 import type { IndexInfo, Point, RouteStrategy, Stretch } from '../../main.js';
-import { metricOf } from '../profile/space.js';
+import { metricOf } from '../../index/geometry/metric-of.js';
 import { stretchLines } from '../profile/vicinity.js';
 import { distanceColumn, itemTable, labelsOf, type Answer } from './answer.js';
 import { examples, neighborCountOption, wholeNumber } from './flags.js';

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { open, type Item, type Point, type Stats, type Stretch } from '../../main.js';
 import { cities } from '../bench/datasets.js';
 import { counted } from '../formats/wording.js';
-import { metricOf } from '../profile/space.js';
+import { metricOf } from '../../index/geometry/metric-of.js';
 import { drawQuery, type Drawing } from '../report/draw-query.js';
 import { scenePage } from '../report/page.js';
 import { NEVADA, driveThrough } from './geography.js';

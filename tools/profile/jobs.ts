@@ -7,7 +7,8 @@ import { FOLLOW_STRATEGIES } from '../../query/moving/follower.js';
 import { NEAREST_STRATEGIES } from '../../query/nearest/strategies.js';
 import { ROUTE_STRATEGIES } from '../../query/route/nearest-along.js';
 import { NearpageError, invalid } from '../../storage/errors.js';
-import { metricOf, type AnyIndex } from './space.js';
+import { metricOf } from '../../index/geometry/metric-of.js';
+import type { AnyIndex } from './space.js';
 import { vicinitiesAlong, vicinityOf, type Circle } from './vicinity.js';
 import { WORKLOAD_KINDS, type PointQuery, type RouteQuery, type Workload } from './workload.js';
 

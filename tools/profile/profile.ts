@@ -8,7 +8,8 @@ import { missCurve } from './miss-curve.js';
 import { optimalPages } from './optimal.js';
 import { Outline } from './outline.js';
 import type { Percentiles, Profile, ProfileRow, StrategyTrace } from './results.js';
-import { metricOf, type AnyIndex } from './space.js';
+import { metricOf } from '../../index/geometry/metric-of.js';
+import type { AnyIndex } from './space.js';
 import type { Workload } from './workload.js';
 
 /** The options of `profile`. `samples`, `prefetch` and `childOrder` go to the strategies that read them. */

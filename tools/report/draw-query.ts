@@ -2,7 +2,8 @@
 import type { Metric } from '../../index/geometry/metric.js';
 import type { IndexInfo, Item, Neighbor, Point, Region, Shape, Stretch, Trace } from '../../main.js';
 import { coordinateLimit } from '../../query/arguments.js';
-import { metricOf, type AnyIndex } from '../profile/space.js';
+import { metricOf } from '../../index/geometry/metric-of.js';
+import type { AnyIndex } from '../profile/space.js';
 import { stretchLines, vicinityOf, vicinityOn, type Circle } from '../profile/vicinity.js';
 import { areasOf, extremesOf } from './areas.js';
 import { cornersOf, extentOf, fitted, positionOf, thinned } from './flat.js';
