@@ -59,7 +59,10 @@ export interface FieldCondition {
  * matches if one of its elements does. A name with dots is a key of that name if there is one, and else a path.
  * `anyOf`, `allOf` and `noneOf` take a list of further `where`s, of which one, all or none must hold.
  */
-export type Where = { readonly [field: string]: FieldValue | FieldCondition | readonly Where[] };
+export type Where = { readonly [field: string]: FieldValue | FieldCondition | WhereList };
+
+/** It counts as a condition, so that code which reads a `Where` has only values and conditions to tell apart. */
+type WhereList = readonly Where[] & FieldCondition;
 
 /** The options that every query takes. */
 export interface SearchOptions<Data = unknown, S extends AnyShape = 'point', Id extends ItemId = number> {

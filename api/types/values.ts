@@ -8,7 +8,7 @@ export type Point = readonly number[];
 
 /**
  * An item of an index of points. With `IsResult` its point is the caller's own array, and so a GeoJSON Position.
- * A parameter that only a conditional type tests is bivariant, so a list of results still takes any item.
+ * A parameter that only a conditional type tests is bivariant, so a list of results still takes a `PointItem`.
  */
 export interface PointItem<Data = unknown, Id extends ItemId = number, IsResult = unknown> {
   /** A whole number from 0 to 2^53 - 1 or, with `ids: 'string'`, a text. */

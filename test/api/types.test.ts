@@ -6,6 +6,7 @@ import { expect, it } from 'vitest';
 const PRELUDE = `
   import type { Feature, FeatureCollection, Point as GeoPoint, Polygon, Position } from 'geojson';
   import { Monitor, open } from 'nearpage';
+  import type { FieldCondition, FieldValue, Where } from 'nearpage';
   import type { Item, ItemInput, MonitorTarget, Neighbor, Point, PointItem, Shape, SpatialIndex, Stretch } from 'nearpage';
   interface Shop { name: string }
   const shops = open<Shop>(':memory:');
@@ -55,6 +56,12 @@ const PROGRAMS = {
     const db = new Database(':memory:');
     const id: string = open<Shop>(db, { name: 'a', shape: 'geometry', ids: 'string' }).nearest(fixed)[0].id;
     open(db, { name: 'b' }).drop();`,
+  'conditions nest': `
+    const kinds: Where[] = [{ kind: 'cafe' }, { name: { startsWith: 'Sta' } }];
+    const where: Where = { anyOf: kinds, noneOf: [{ allOf: [{ open: false }, { rating: { lt: 2 } }] }] };
+    shops.count([0, 0, 1, 1], { where: { anyOf: kinds.map((each) => ({ ...each, open: true })) } });
+    // @ts-expect-error A list holds further conditions, and no values.
+    shops.count([0, 0, 1, 1], { where: { anyOf: [1] } });`,
   'programs for the earlier releases still compile': `
     const item: Item<Shop> = { id: 1, point: fixed };
     const neighbor: Neighbor<Shop> = { ...item, distance: 0 };
@@ -72,6 +79,9 @@ const PROGRAMS = {
     let monitor = Monitor.attach(shops);
     monitor.set(1, fixed, { anything: true });
     monitor = new Monitor();
+    const parts = (where: Where): (FieldValue | FieldCondition)[] => Object.values(where);
+    const least = ({ size }: Where) => (typeof size === 'object' ? size?.gte : size);
+    const released = (where: Where): Readonly<Record<string, FieldValue | FieldCondition>> => where;
     const plain: [Monitor, MonitorTarget] = [monitor, shops];
     function copy<D, S extends Shape>(from: SpatialIndex<D, S>, to: SpatialIndex<D, S>): Neighbor<D, S>[] {
       const items: Item<D, S>[] = from.search([0, 0, 1, 1]);
