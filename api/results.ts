@@ -1,5 +1,6 @@
 /** Turns rows into objects that belong to the caller. */
 import { copyNumbers } from '../geometry/box.js';
+import type { Marks } from '../geometry/chain/passes.js';
 import type { Path } from '../geometry/metric/path.js';
 import { toGeoJson } from '../geometry/shape/flat.js';
 import type { Collection } from '../index/collection/collection.js';
@@ -8,8 +9,11 @@ import type { ItemId } from '../index/settings.js';
 import { decodeGeometry } from '../index/stored-geometry.js';
 import type { ItemList, NeighborList } from '../query/item-list.js';
 import type { Found } from '../query/nearest/incremental.js';
+import { AT, DISTANCE, FROM, ITEM, TO } from '../query/route/along.js';
+import type { PassList } from '../query/route/along.js';
 import type { Change } from '../query/route/route-query.js';
 import type { Site } from '../query/route/site.js';
+import type { StoredRecord } from '../storage/records/stored-record.js';
 import { DataBatch } from './data-batch.js';
 import type { AnyItem, AnyNeighbor, Point, PointItem, Stretch } from './types/values.js';
 
@@ -28,6 +32,16 @@ export interface Detail {
 }
 
 export const WHOLE: Detail = { withData: true, withGeometry: true };
+
+/** A string id and the data lie in one record, and cost one access. */
+function recordFor(
+  { withData, withGeometry }: Detail,
+  records: RecordReader,
+  rows: Float64Array,
+  at: number,
+): StoredRecord | undefined {
+  return withData || withGeometry ? records.recordOf(rows, at) : undefined;
+}
 
 export class Results {
   private readonly isPoint: boolean;
@@ -83,6 +97,26 @@ export class Results {
     return this.batch.finish(neighbors);
   }
 
+  passes({ rows, starts }: PassList, detail: Detail): (AnyItem & Marks)[] {
+    const { records } = this.collection;
+    this.batch.begin();
+    const passes = starts.map((start) => {
+      const record = recordFor(detail, records, rows, start + ITEM);
+      const id = records.idOf(rows, start + ITEM, record);
+      const place = coordinatesAt(rows, start + ITEM, this.width);
+      const from = rows[start + FROM];
+      const to = rows[start + TO];
+      const at = rows[start + AT];
+      const distance = rows[start + DISTANCE];
+      const pass = this.isPoint
+        ? { id, point: place, from, to, at, distance }
+        : { id, box: place, from, to, at, distance };
+      if (record !== undefined) this.addDetail(pass, record, detail, records);
+      return pass;
+    });
+    return this.batch.finish(passes);
+  }
+
   /** Those of one line, which starts `offset` along the route. With no neighbours to report there are none. */
   stretches(
     path: Path,
@@ -102,27 +136,34 @@ export class Results {
     });
   }
 
-  /** Its data comes when the batch is finished. A string id and the data lie in one record, and cost one access. */
   private create(
     rows: Float64Array,
     at: number,
     distance: number | undefined,
     closest: number[] | undefined,
-    { withData, withGeometry }: Detail,
+    detail: Detail,
     records: RecordReader,
   ): AnyItem | AnyNeighbor {
-    const { format } = records;
-    const record = withData || withGeometry ? records.recordOf(rows, at) : undefined;
+    const record = recordFor(detail, records, rows, at);
     const id = records.idOf(rows, at, record);
     const place = coordinatesAt(rows, at, this.width);
     let item: AnyItem & { distance?: number; closest?: Point };
     if (distance === undefined) item = this.isPoint ? { id, point: place } : { id, box: place };
     else if (closest !== undefined) item = { id, box: place, distance, closest };
     else item = this.isPoint ? { id, point: place, distance } : { id, box: place, distance };
-    if (record === undefined) return item;
+    if (record !== undefined) this.addDetail(item, record, detail, records);
+    return item;
+  }
+
+  /** The data comes when the batch is finished. */
+  private addDetail(
+    item: AnyItem,
+    record: StoredRecord,
+    { withData, withGeometry }: Detail,
+    { format }: RecordReader,
+  ): void {
     if (withGeometry && format.hasGeometry)
       Object.assign(item, { geometry: decodeGeometry(format.geometryOf(record), toGeoJson) });
     if (withData) this.batch.add(item, record, format);
-    return item;
   }
 }

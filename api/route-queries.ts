@@ -35,12 +35,10 @@ export class RouteQueries {
     const criteria = readCriteria(options, collection);
     const selection = queries.select(criteria);
     if (limit === 0) return [];
-    const { items, marks } = along(queries.searches.context, { chain, distance, from, limit, selection });
-    return queries.results.items(items, criteria).map((item, i) => {
-      const pass = item as AnyItem & Marks;
-      ({ from: pass.from, to: pass.to, at: pass.at, distance: pass.distance } = marks[i]);
-      return pass;
-    });
+    return queries.results.passes(
+      along(queries.searches.context, { chain, distance, from, limit, selection }),
+      criteria,
+    );
   }
 
   nearestAlong(route: unknown, given: unknown): Stretch<unknown, ItemId>[] {

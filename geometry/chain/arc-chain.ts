@@ -3,7 +3,6 @@ import type { Numbers } from '../box.js';
 import { ANY_DOUBLE } from '../double.js';
 import type { Metric } from '../metric/metric.js';
 import { EARTH_RADIUS, HALF_GLOBE, sphereDistance } from '../metric/sphere.js';
-import { arcsine, arctangent, cosine, sine } from './angles.js';
 import { CapsuleTree } from './capsule-tree.js';
 import { RouteChain } from './chain.js';
 import type { Approaches, Lines, Stretches } from './chain.js';
@@ -73,7 +72,7 @@ export class ArcChain extends RouteChain {
       const at = 3 * (link + this.lines[link]);
       let square = 0;
       for (let i = at; i < at + 3; i++) square += (vectors[i + 3] - vectors[i]) ** 2;
-      this.setLength(link, 2 * EARTH_RADIUS * arcsine(Math.sqrt(square) / 2));
+      this.setLength(link, 2 * EARTH_RADIUS * Math.asin(Math.sqrt(square) / 2));
     }
     this.tree = new CapsuleTree(vectors, this.lines, (link) => (this.lengths[link] / EARTH_RADIUS) ** 2 / 8);
   }
@@ -159,9 +158,9 @@ export class ArcChain extends RouteChain {
   private locate(point: Vector): void {
     const up = dot(point, this.start);
     const ahead = dot(point, this.heading);
-    this.foot = EARTH_RADIUS * arctangent(ahead, up);
+    this.foot = EARTH_RADIUS * Math.atan2(ahead, up);
     this.offset =
-      EARTH_RADIUS * arctangent(Math.abs(dot(point, this.pole)), Math.sqrt(up * up + ahead * ahead));
+      EARTH_RADIUS * Math.atan2(Math.abs(dot(point, this.pole)), Math.sqrt(up * up + ahead * ahead));
   }
 
   private approachPoint(point: Vector, lon: number, lat: number, approaches: Approaches): void {
@@ -183,8 +182,9 @@ export class ArcChain extends RouteChain {
     if (offset > reach) return false;
     // Pythagoras on the sphere, in haversines.
     const across = 2 * EARTH_RADIUS;
-    const product = sine((distance + offset) / across) * sine(Math.max(distance - offset, 0) / across);
-    const half = across * arcsine(Math.sqrt(Math.min(product / cosine(offset / EARTH_RADIUS), 1)));
+    const product =
+      Math.sin((distance + offset) / across) * Math.sin(Math.max(distance - offset, 0) / across);
+    const half = across * Math.asin(Math.sqrt(Math.min(product / Math.cos(offset / EARTH_RADIUS), 1)));
     this.from = foot - half;
     this.to = foot + half;
     // Where the link only grazes the reach, that half is uncertain. Its ends decide alike for both of their links.
@@ -233,7 +233,7 @@ export class ArcChain extends RouteChain {
     visit(curve.at(high));
     visitInside(curve.rootOf((point) => point.speedFrom(this.start)));
     visitInside(curve.rootOf((point) => point.speedFrom(this.end)));
-    const [cos, sin] = [cosine(distance / EARTH_RADIUS), sine(distance / EARTH_RADIUS)];
+    const [cos, sin] = [Math.cos(distance / EARTH_RADIUS), Math.sin(distance / EARTH_RADIUS)];
     for (const side of distance === 0 ? [0] : [sin, -sin])
       visitInside(curve.rootOf((point) => cos * dot(point, pole) + side * point.leftOf(pole), low, high));
   }

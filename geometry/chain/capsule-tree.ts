@@ -25,10 +25,21 @@ export interface SpanSearch {
   readonly visit: SpanVisitor;
 }
 
+/** `focus` halves a span until it is no longer than this share of the radius that it looks in. */
+const FOCUSED_SPAN = 1 / 4;
+
+/** A capsule's start, the way to its end, one over the square of that, and its radius. */
+const CAPSULE_WIDTH = 8;
+
 export class CapsuleTree {
   readonly root: Spans;
   private readonly radii: Float64Array;
   private readonly lengths: Float64Array;
+  /** The stack of `focus`, and the gap to each span that a search starts from. So a visitor must start no search. */
+  private readonly pending = new Int32Array(2 * 32);
+  private gaps = new Float64Array(0);
+  private capsules = new Float64Array(0);
+  private laidOut: Spans = [];
 
   /**
    * `vectors` has three numbers for each vertex, and `lines` the number of each link's line. A line has one vertex more
@@ -92,39 +103,136 @@ export class CapsuleTree {
     return [first, end];
   }
 
-  /** A few spans that have every link within `reach`. Searches for what lies inside the probe can start from them. */
+  /**
+   * A few spans that have every link within `reach`. Searches for what lies inside the probe can start from them. They
+   * are short beside the probe, so most are then told in or out at once. Balls stand in for the probe and the capsules.
+   */
   focus(probe: Probe, reach: number): Spans {
+    const { pending, lengths, vectors } = this;
+    const { x, y, z } = probe;
     const spans: number[] = [];
-    this.walk(probe, reach, this.root, (first, end) => {
-      if (end - first > 1 && this.lengthOf(first, end) > probe.size + reach) return DESCEND;
-      spans.push(first, end);
-      return PASS;
-    });
+    const radius = (probe.size + probe.padding + reach) * SLACK;
+    pending.set(this.root);
+    for (let top = 0; top >= 0; top -= 2) {
+      const first = pending[top];
+      const end = pending[top + 1];
+      const length = lengths[nodeOf(first, end)];
+      const a = this.startOf(first);
+      const b = this.endOf(end);
+      const dx = vectors[a] + vectors[b] - 2 * x;
+      const dy = vectors[a + 1] + vectors[b + 1] - 2 * y;
+      const dz = vectors[a + 2] + vectors[b + 2] - 2 * z;
+      const apart = 2 * radius + length;
+      if (dx * dx + dy * dy + dz * dz > apart * apart) continue;
+      if (end - first === 1 || length <= radius * FOCUSED_SPAN) spans.push(first, end);
+      else {
+        pending[top] = pending[top + 3] = (first + end) >> 1;
+        pending[top + 2] = first;
+        top += 4;
+      }
+    }
     return spans;
+  }
+
+  /** What the capsules alone tell, given a span. One line's span runs the length of its capsule, and so is near all of it. */
+  nearnessOf(probe: Probe, spans: Spans, reach: number): 'within' | 'unsure' | 'far' {
+    const i = this.measure(probe, spans);
+    const gap = this.gaps[i];
+    if (gap > reach) return 'far';
+    const { lines } = this;
+    const farthest = gap + probe.size + 2 * (this.radii[nodeOf(spans[i], spans[i + 1])] + probe.padding);
+    const isSure = farthest * SLACK ** 2 < reach && lines[spans[i]] === lines[spans[i + 1] - 1];
+    return isSure && probe.dimensions <= 3 ? 'within' : 'unsure';
   }
 
   /** Visits the spans within `reach` in the order of travel, and tells whether it was stopped. */
   walk(probe: Probe, reach: number, spans: Spans, visit: SpanVisitor): boolean {
-    for (let i = 0; i < spans.length; i += 2)
-      if (this.walkSpan(probe, reach, spans[i], spans[i + 1], visit)) return true;
+    this.measure(probe, spans);
+    const { gaps } = this;
+    for (let i = 0; i < spans.length; i += 2) {
+      if (gaps[i] > reach) continue;
+      const gap = probe.size === 0 ? gaps[i] : this.gapTo(probe, spans[i], spans[i + 1]);
+      if (gap <= reach && this.walkSpan(probe, reach, spans[i], spans[i + 1], gap, visit)) return true;
+    }
     return false;
   }
 
-  /** Branch and bound: as `walk`, with the nearer half first. */
+  /** Branch and bound: as `walk`, with the nearest span first, and then the nearer half of each. */
   search(probe: Probe, spans: Spans, search: SpanSearch): boolean {
-    for (let i = 0; i < spans.length; i += 2)
-      if (this.searchSpan(probe, spans[i], spans[i + 1], this.gapTo(probe, spans[i], spans[i + 1]), search))
-        return true;
+    if (spans.length === 0) return false;
+    const nearest = this.measure(probe, spans);
+    const { gaps } = this;
+    for (let turn = -2; turn < spans.length; turn += 2) {
+      const i = turn < 0 ? nearest : turn;
+      if (turn === nearest || gaps[i] > search.limit) continue;
+      const gap = probe.size === 0 ? gaps[i] : this.gapTo(probe, spans[i], spans[i + 1]);
+      if (this.searchSpan(probe, spans[i], spans[i + 1], gap, search)) return true;
+    }
     return false;
   }
 
-  private walkSpan(probe: Probe, reach: number, first: number, end: number, visit: SpanVisitor): boolean {
-    const gap = this.gapTo(probe, first, end);
+  /** Fills `gaps` by the ball around the probe, and tells where the least is. */
+  private measure({ x, y, z, size, padding }: Probe, spans: Spans): number {
+    if (spans !== this.laidOut) this.layOut(spans);
+    const { capsules, gaps } = this;
+    let nearest = 0;
+    let least = Infinity;
+    for (let i = 0, at = 0; i < spans.length; i += 2, at += CAPSULE_WIDTH) {
+      const px = x - capsules[at];
+      const py = y - capsules[at + 1];
+      const pz = z - capsules[at + 2];
+      const dx = capsules[at + 3];
+      const dy = capsules[at + 4];
+      const dz = capsules[at + 5];
+      const along = (px * dx + py * dy + pz * dz) * capsules[at + 6];
+      const t = along > 0 ? (along < 1 ? along : 1) : 0;
+      const ax = px - t * dx;
+      const ay = py - t * dy;
+      const az = pz - t * dz;
+      const gap = Math.sqrt(ax * ax + ay * ay + az * az) - capsules[at + 7] - size - padding;
+      gaps[i] = gap;
+      if (gap >= least) continue;
+      least = gap;
+      nearest = i;
+    }
+    return nearest;
+  }
+
+  /** All the entries of a node start from the same spans, so their capsules are put side by side once. */
+  private layOut(spans: Spans): void {
+    if (this.gaps.length < spans.length) {
+      this.gaps = new Float64Array(2 * spans.length);
+      this.capsules = new Float64Array(CAPSULE_WIDTH * spans.length);
+    }
+    const { capsules, vectors } = this;
+    for (let i = 0, at = 0; i < spans.length; i += 2, at += CAPSULE_WIDTH) {
+      const start = this.startOf(spans[i]);
+      const end = this.endOf(spans[i + 1]);
+      let square = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        capsules[at + axis] = vectors[start + axis];
+        square += (capsules[at + 3 + axis] = vectors[end + axis] - vectors[start + axis]) ** 2;
+      }
+      capsules[at + 6] = 1 / square;
+      capsules[at + 7] = this.radii[nodeOf(spans[i], spans[i + 1])];
+    }
+    this.laidOut = spans;
+  }
+
+  private walkSpan(
+    probe: Probe,
+    reach: number,
+    first: number,
+    end: number,
+    gap: number,
+    visit: SpanVisitor,
+  ): boolean {
     const step = gap <= reach ? visit(first, end, gap) : PASS;
     if (step !== DESCEND) return step === STOP;
     const middle = (first + end) >> 1;
     return (
-      this.walkSpan(probe, reach, first, middle, visit) || this.walkSpan(probe, reach, middle, end, visit)
+      this.walkSpan(probe, reach, first, middle, this.gapTo(probe, first, middle), visit) ||
+      this.walkSpan(probe, reach, middle, end, this.gapTo(probe, middle, end), visit)
     );
   }
 

@@ -6,7 +6,7 @@ import { MAX_EDGE_DEGREES, VALLEY_DEGREES } from '../metric/sphere-edges.js';
 import { EARTH_RADIUS, RADIANS, wrapLongitude } from '../metric/sphere.js';
 import { rootBetween } from '../minimize.js';
 import { copyOrdered } from '../predicates.js';
-import { Angle, arctangent } from './angles.js';
+import { Angle } from './angle.js';
 
 /** A few times the rounding of a unit vector. */
 const NOISE = 1e-15;
@@ -33,7 +33,7 @@ export function bendOf(xy: Numbers, at: number): number {
 export function distanceBetween({ x, y, z }: Vector, other: Vector): number {
   const apart = (x - other.x) ** 2 + (y - other.y) ** 2 + (z - other.z) ** 2;
   const together = (x + other.x) ** 2 + (y + other.y) ** 2 + (z + other.z) ** 2;
-  return 2 * EARTH_RADIUS * arctangent(Math.sqrt(apart), Math.sqrt(together));
+  return 2 * EARTH_RADIUS * Math.atan2(Math.sqrt(apart), Math.sqrt(together));
 }
 
 /**

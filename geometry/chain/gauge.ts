@@ -1,5 +1,5 @@
 /** The least distance from a chain to a point, a box or a geometry. */
-import { boxContains, boxMeets, copyBox, copyNumbers, emptyBox, extendBox } from '../box.js';
+import { boxContains, boxMeets, copyBox, copyNumbers } from '../box.js';
 import type { Numbers } from '../box.js';
 import { lowestBit } from '../columns.js';
 import type { BoxColumns } from '../columns.js';
@@ -26,6 +26,8 @@ export class Gauge implements SpanSearch, Approaches {
   readonly closest = [ANY_DOUBLE, ANY_DOUBLE];
   /** Whether a test has found what it was looking for. */
   isWithin = false;
+  /** The entries that `sift` has found to be surely within reach. */
+  sure = 0;
   private enough = ANY_DOUBLE;
   private margin = 0;
   private link = 0;
@@ -59,12 +61,25 @@ export class Gauge implements SpanSearch, Approaches {
   /** Until `unfocus`, all that is measured must lie in these entries, and nothing beyond `reach` is found. */
   focusOn(entries: BoxColumns, mask: number, reach: number): void {
     const { probe } = this;
-    const { dimensions, maxOffset } = entries.layout;
-    const box = emptyBox(dimensions);
-    for (; mask !== 0; mask &= mask - 1)
-      extendBox(box, entries.readCoordinates(lowestBit(mask), probe.coordinates), 0, maxOffset);
-    probe.setBox(box, 0, dimensions);
+    probe.setAround(entries, mask);
     this.spans = this.chain.tree.focus(probe, probe.chordOf(reach));
+  }
+
+  /** A first look at the entries in focus. It gives those that may be within `reach` of a link, and sets `sure`. */
+  sift(entries: BoxColumns, mask: number, reach: number): number {
+    const { probe, spans } = this;
+    const { tree } = this.chain;
+    const chord = probe.chordOf(reach);
+    let near = 0;
+    this.sure = 0;
+    for (; mask !== 0 && spans.length > 0; mask &= mask - 1) {
+      const i = lowestBit(mask);
+      probe.setEntry(entries, i);
+      const nearness = tree.nearnessOf(probe, spans, chord);
+      if (nearness !== 'far') near |= 1 << i;
+      if (nearness === 'within') this.sure |= 1 << i;
+    }
+    return near;
   }
 
   /** Passes `result` through. */

@@ -27,36 +27,38 @@ export interface Marks {
 }
 
 /** A stretch of one line over which one part of the item is within the distance. */
-interface Reach {
-  readonly line: number;
-  readonly firstLink: number;
-  lastLink: number;
-  readonly from: number;
-  to: number;
+class Reach {
+  line = 0;
+  firstLink = 0;
+  lastLink = 0;
+  from = ANY_DOUBLE;
+  to = ANY_DOUBLE;
   /** The part, if the item has several. `'inside'` is the start of a line that lies in the item. */
-  readonly part: readonly number[] | 'inside' | undefined;
+  part: readonly number[] | 'inside' | undefined = undefined;
 }
 
 type Covers = (values: Numbers, at: number) => boolean;
 
-const NO_PASSES: readonly Marks[] = [];
-
+/** It reuses its objects, since a trip passes thousands of items. */
 export class PassFinder implements Stretches, Approaches, SpanSearch {
   limit = ANY_DOUBLE;
   private readonly gauge: Gauge;
   private readonly probe: Probe;
   /** The distance, in the Cartesian space. */
   private readonly chord: number;
+  /** The first `count` are those of the item at hand. */
   private reaches: Reach[] = [];
+  private count = 0;
   /** What is at hand: the newest reach of the probe's part, or the one whose closest place is sought. */
   private reach: Reach | undefined = undefined;
-  private pass: Marks = { from: ANY_DOUBLE, to: ANY_DOUBLE, at: ANY_DOUBLE, distance: ANY_DOUBLE };
+  private readonly pass: Marks = { from: ANY_DOUBLE, to: ANY_DOUBLE, at: ANY_DOUBLE, distance: ANY_DOUBLE };
   private link = 0;
   private hasParts = false;
 
   constructor(
     private readonly chain: RouteChain,
     private readonly distance: number,
+    private readonly takePass: (pass: Readonly<Marks>) => void,
   ) {
     this.gauge = new Gauge(chain);
     this.probe = this.gauge.probe;
@@ -95,7 +97,7 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
   }
 
   /** It also takes a point. */
-  ofBox(values: Numbers, min: number, max: number): readonly Marks[] {
+  ofBox(values: Numbers, min: number, max: number): void {
     const { probe } = this;
     this.hasParts = min !== max && probe.dimensions === 2;
     if (!this.hasParts) {
@@ -105,16 +107,16 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
     }
     const box = copyBox(values, min, max, 2);
     probe.someSide(box, 0, 2, this.findReaches);
-    return this.joinInside(box, (point, at) => boxContains(box, point, at, at));
+    this.joinInside(box, (point, at) => boxContains(box, point, at, at));
   }
 
-  ofGeometry({ geometry, bounds }: BoundedGeometry): readonly Marks[] {
+  ofGeometry({ geometry, bounds }: BoundedGeometry): void {
     this.hasParts = true;
     geometry.someEdge(
       (values, at) => this.gauge.mayReach(values, at, at + 2, this.distance),
       (xy, at) => this.probe.somePiece(xy, at, this.findReaches),
     );
-    return this.joinInside(
+    this.joinInside(
       bounds,
       (point, at) => boxContains(bounds, point, at, at) && coversPoint(geometry, point[at], point[at + 1]),
     );
@@ -182,51 +184,63 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
     const part = this.hasParts
       ? [coordinates[0], coordinates[1], coordinates[end], coordinates[end + 1]]
       : undefined;
-    this.reaches.push((this.reach = { line, firstLink, lastLink, from, to, part }));
+    this.reach = this.startReach(firstLink, from, part);
+    this.reach.lastLink = lastLink;
+    this.reach.to = to;
   }
 
-  private joinInside(bounds: Numbers, covers: Covers): readonly Marks[] {
+  private startReach(link: number, mark: number, part: Reach['part']): Reach {
+    const reach = (this.reaches[this.count++] ??= new Reach());
+    reach.line = this.chain.lines[link];
+    reach.firstLink = reach.lastLink = link;
+    reach.from = reach.to = mark;
+    reach.part = part;
+    return reach;
+  }
+
+  private joinInside(bounds: Numbers, covers: Covers): void {
     const { chain, probe } = this;
     probe.setBox(bounds, 0, 2);
     chain.someStart(probe, this.gauge.spans, (link) => {
-      const [line, mark] = [chain.lines[link], chain.marks[link]];
-      if (covers(chain.vertices, chain.startOf(link)))
-        this.reaches.push({ line, firstLink: link, lastLink: link, from: mark, to: mark, part: 'inside' });
+      if (covers(chain.vertices, chain.startOf(link))) this.startReach(link, chain.marks[link], 'inside');
       return false;
     });
-    return this.join(covers);
+    this.join(covers);
   }
 
-  private join(covers: Covers | undefined): readonly Marks[] {
-    const { reaches, chain } = this;
-    if (reaches.length === 0) return NO_PASSES;
-    this.reaches = [];
-    if (reaches.length > 1) reaches.sort((a, b) => a.line - b.line || a.from - b.from);
-    const isInside = (from: number, to: number): boolean =>
-      covers?.(chain.pointAt((from + to) / 2), 0) === true;
-    const passes: Marks[] = [];
-    for (let first = 0, end = 1; first < reaches.length; first = end++) {
+  private join(covers: Covers | undefined): void {
+    const { count, chain, pass } = this;
+    if (count > 1)
+      this.reaches = this.reaches.slice(0, count).sort((a, b) => a.line - b.line || a.from - b.from);
+    const { reaches } = this;
+    for (let first = 0, end = 1; first < count; first = end++) {
       const { line, from, firstLink } = reaches[first];
       let { to } = reaches[first];
-      for (; end < reaches.length && reaches[end].line === line; end++) {
+      for (; end < count && reaches[end].line === line; end++) {
         const next = reaches[end];
-        if (next.from > to + this.roundingAt(next.firstLink) && !isInside(to, next.from)) break;
+        if (next.from > to + this.roundingAt(next.firstLink) && !this.isInside(covers, to, next.from)) break;
         to = Math.max(to, next.to);
       }
-      if (covers !== undefined && reaches[end]?.line !== line) {
+      if (covers !== undefined && (end === count || reaches[end].line !== line)) {
         const last = chain.marks[chain.lastLinkOf(line) + 1];
-        if (last > to && isInside(to, last)) to = last;
+        if (last > to && this.isInside(covers, to, last)) to = last;
       }
-      if (to - from <= this.roundingAt(firstLink)) to = from;
-      passes.push(this.findClosest({ from, to, at: from, distance: 0 }, reaches, first, end));
+      pass.from = pass.at = from;
+      pass.to = to - from <= this.roundingAt(firstLink) ? from : to;
+      pass.distance = 0;
+      if (this.distance > 0) this.findClosest(first, end);
+      this.takePass(pass);
     }
-    return passes;
+    this.count = 0;
   }
 
-  private findClosest(pass: Marks, reaches: readonly Reach[], first: number, end: number): Marks {
-    if (this.distance === 0) return pass;
+  private isInside(covers: Covers | undefined, from: number, to: number): boolean {
+    return covers?.(this.chain.pointAt((from + to) / 2), 0) === true;
+  }
+
+  private findClosest(first: number, end: number): void {
+    const { pass, reaches } = this;
     const { tree } = this.chain;
-    this.pass = pass;
     this.limit = this.chord;
     pass.distance = Infinity;
     for (let i = first; i < end && !(pass.distance === 0 && pass.at <= reaches[i].from); i++) {
@@ -234,11 +248,14 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
       if (part === 'inside') [pass.at, pass.distance] = [pass.from, 0];
       else {
         if (part !== undefined) this.probe.setEdge(part, 0);
-        tree.search(this.probe, tree.spanAround(firstLink, lastLink), this);
+        tree.search(
+          this.probe,
+          this.count === 1 ? this.gauge.spans : tree.spanAround(firstLink, lastLink),
+          this,
+        );
       }
     }
     pass.at = clamp(pass.at, pass.from, pass.to);
     pass.distance = Math.min(pass.distance, this.distance);
-    return pass;
   }
 }

@@ -3,13 +3,15 @@
  * test then needs trigonometry, and the antimeridian and the poles are nothing special.
  */
 import type { Numbers } from '../box.js';
+import { lowestBit } from '../columns.js';
+import type { BoxColumns } from '../columns.js';
 import { ANY_DOUBLE } from '../double.js';
 import { planeDistance } from '../metric/euclidean.js';
 import { SLACK } from '../metric/metric.js';
 import { EARTH_RADIUS, HALF_GLOBE, RADIANS } from '../metric/sphere.js';
 import { copyOrdered } from '../predicates.js';
 import { copyWords } from '../rows.js';
-import { Angle, arcsine, sine } from './angles.js';
+import { Angle } from './angle.js';
 import { bendOf, somePiece } from './curve.js';
 
 /** Bounds are widened by this share of their coordinates, which is more than any test's rounding. */
@@ -48,19 +50,39 @@ export abstract class Probe {
 
   setPoint(values: Numbers, at: number): void {
     copyWords(values, at, this.coordinates, 0, this.dimensions);
-    this.kind = 'point';
-    this.size = 0;
-    this.fitPoint();
-    this.pad();
+    this.becomePoint();
+  }
+
+  setEntry({ floats, start, step, layout }: BoxColumns, entry: number): void {
+    const { coordinates } = this;
+    const count = this.dimensions + layout.maxOffset;
+    for (let c = 0; c < count; c++) coordinates[c] = floats[start + c * step + entry];
+    if (layout.maxOffset === 0) this.becomePoint();
+    else this.becomeBox();
+  }
+
+  /** Becomes the box around the entries in a mask. */
+  setAround({ floats, start, step, layout }: BoxColumns, mask: number): void {
+    const { coordinates, dimensions } = this;
+    for (let axis = 0; axis < dimensions; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let rest = mask; rest !== 0; rest &= rest - 1) {
+        const at = start + axis * step + lowestBit(rest);
+        if (floats[at] < low) low = floats[at];
+        if (floats[at + layout.maxOffset * step] > high) high = floats[at + layout.maxOffset * step];
+      }
+      coordinates[axis] = low;
+      coordinates[dimensions + axis] = high;
+    }
+    this.becomeBox();
   }
 
   setBox(values: Numbers, min: number, max: number): void {
     if (min === max) return this.setPoint(values, min);
     copyWords(values, min, this.coordinates, 0, this.dimensions);
     copyWords(values, max, this.coordinates, this.dimensions, this.dimensions);
-    this.kind = 'box';
-    this.fitBox();
-    this.measure();
+    this.becomeBox();
   }
 
   /** The edge must be one piece. */
@@ -128,6 +150,19 @@ export abstract class Probe {
     axes[at + 1] = y;
     axes[at + 2] = z;
     axes[at + HALF] = half;
+  }
+
+  private becomePoint(): void {
+    this.kind = 'point';
+    this.size = 0;
+    this.fitPoint();
+    this.pad();
+  }
+
+  private becomeBox(): void {
+    this.kind = 'box';
+    this.fitBox();
+    this.measure();
   }
 
   private measure(): void {
@@ -207,11 +242,11 @@ export class GlobeProbe extends Probe {
   }
 
   chordOf(distance: number): number {
-    return distance >= HALF_GLOBE ? Infinity : 2 * sine(distance / (2 * EARTH_RADIUS));
+    return distance >= HALF_GLOBE ? Infinity : 2 * Math.sin(distance / (2 * EARTH_RADIUS));
   }
 
   distanceOf(chord: number): number {
-    return 2 * EARTH_RADIUS * arcsine(Math.min(chord / 2, 1));
+    return 2 * EARTH_RADIUS * Math.asin(Math.min(chord / 2, 1));
   }
 
   somePiece(xy: Numbers, at: number, test: () => boolean): boolean {

@@ -53,6 +53,9 @@ export class BufferRegion extends CompiledRegion {
   covers(values: Numbers, min: number, max: number): boolean {
     if (this.core?.covers(values, min, max) === true) return true;
     const { metric } = this.chain;
+    const { probe } = this.gauge;
+    probe.setBox(values, min, max);
+    if (probe.size > probe.chordOf(this.distance)) return false;
     const center = between(
       copyNumbers(values, min, metric.dimensions),
       copyNumbers(values, max, metric.dimensions),
@@ -80,13 +83,11 @@ export class BufferRegion extends CompiledRegion {
   }
 
   override selectItems(items: BoxColumns, mask: number): number {
-    this.gauge.focusOn(items, mask, this.distance);
-    return this.gauge.unfocus(super.selectItems(items, mask));
+    return this.selectNear(items, mask, (unsure) => super.selectItems(items, unsure));
   }
 
   override selectBranches(branches: BoxColumns, mask: number): number {
-    this.gauge.focusOn(branches, mask, this.distance);
-    return this.gauge.unfocus(super.selectBranches(branches, mask));
+    return this.selectNear(branches, mask, (unsure) => super.selectBranches(branches, unsure));
   }
 
   outlineIn(cell: Cell): Outline {
@@ -107,6 +108,15 @@ export class BufferRegion extends CompiledRegion {
       return PASS;
     });
     return isCrowded ? cell.whole() : (spot) => parts.some((holds) => holds(spot));
+  }
+
+  private selectNear(entries: BoxColumns, mask: number, decide: (unsure: number) => number): number {
+    const { gauge, distance } = this;
+    if (mask === 0) return 0;
+    gauge.focusOn(entries, mask, distance);
+    const near = gauge.sift(entries, mask, distance);
+    // What is far from a polygon's edges may still be inside it.
+    return gauge.unfocus(gauge.sure | decide((this.core === undefined ? near : mask) & ~gauge.sure));
   }
 
   /** The least of `best` and of `measure`, which is given each link that may reach the box, and a bound on its answer. */

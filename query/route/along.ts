@@ -13,7 +13,6 @@ import { compareIds } from '../../index/settings.js';
 import type { NodeView } from '../../index/tree.js';
 import type { QueryContext } from '../context.js';
 import { RowBuffer } from '../item-list.js';
-import type { ItemList } from '../item-list.js';
 import { GeometryRefiner } from '../refine.js';
 import type { Selection } from '../selection.js';
 import { NO_LIMIT, Traversal } from '../traversal/traversal.js';
@@ -28,10 +27,13 @@ export interface AlongQuery {
   readonly selection: Selection;
 }
 
-/** The marks of each pass, and its item's row. */
+/** A pass is a row: its `from`, `to`, `at` and `distance`, and then its item's row. */
+export const [FROM, TO, AT, DISTANCE, ITEM] = [0, 1, 2, 3, 4];
+
 export interface PassList {
-  readonly marks: readonly Marks[];
-  readonly items: ItemList;
+  readonly rows: Float64Array;
+  /** Where each pass starts, in order. */
+  readonly starts: readonly number[];
 }
 
 class AlongSearch implements Visitor {
@@ -42,7 +44,8 @@ class AlongSearch implements Visitor {
   private readonly row: Float64Array;
   private readonly box: Float64Array;
   private readonly rows: RowBuffer;
-  private readonly found: { readonly marks: Marks; readonly start: number }[] = [];
+  /** Whether the item at hand counts, once that has been asked. */
+  private isAccepted: boolean | undefined = undefined;
   /** Under a limit, that many of the least marks, negated, so that the last is on top. */
   private readonly earliest = new MinQueue<undefined>();
 
@@ -52,11 +55,11 @@ class AlongSearch implements Visitor {
   ) {
     const { tree, records } = context;
     this.selection = query.selection;
-    this.finder = new PassFinder(query.chain, query.distance);
+    this.finder = new PassFinder(query.chain, query.distance, (pass) => this.offer(pass));
     this.geometries = records.format.hasGeometry ? new GeometryRefiner(records) : undefined;
     this.row = new Float64Array(tree.items.stride);
     this.box = new Float64Array(tree.branches.coordinates);
-    this.rows = new RowBuffer(tree.items.stride);
+    this.rows = new RowBuffer(ITEM + tree.items.stride);
   }
 
   rankBranches({ branches, branchMask }: NodeView, keys: Float64Array): void {
@@ -75,49 +78,44 @@ class AlongSearch implements Visitor {
     for (let mask = itemMask; mask !== 0; mask &= mask - 1) {
       items.read(lowestBit(mask), row);
       if (maxOffset > 0 && finder.earliestMark(row, 0, maxOffset, this.query.from) > this.limitKey) continue;
-      const passes =
-        geometries === undefined
-          ? finder.ofBox(row, 0, maxOffset)
-          : finder.ofGeometry({ geometry: geometries.open(row, 0), bounds: copyNumbers(row, 0, 4) });
-      if (passes.length > 0) this.offer(passes);
+      this.isAccepted = undefined;
+      if (geometries === undefined) finder.ofBox(row, 0, maxOffset);
+      else finder.ofGeometry({ geometry: geometries.open(row, 0), bounds: copyNumbers(row, 0, 4) });
     }
   }
 
   finish(): PassList {
-    const { rows, stride } = this.rows;
+    const { rows, stride, count } = this.rows;
     const { records } = this.context;
-    const sorted = this.found
-      .sort(
-        (a, b) =>
-          a.marks.at - b.marks.at || compareIds(records.idOf(rows, a.start), records.idOf(rows, b.start)),
-      )
-      .slice(0, this.query.limit);
-    const ordered = new Float64Array(sorted.length * stride);
-    sorted.forEach(({ start }, i) => copyWords(rows, start, ordered, i * stride, stride));
-    return {
-      marks: sorted.map(({ marks }) => marks),
-      items: { count: sorted.length, rows: ordered, start: 0, stride },
-    };
+    const starts: number[] = [];
+    for (let i = 0; i < count; i++) starts.push(i * stride);
+    starts.sort((a, b) =>
+      rows[a + AT] === rows[b + AT]
+        ? compareIds(records.idOf(rows, a + ITEM), records.idOf(rows, b + ITEM))
+        : rows[a + AT] < rows[b + AT]
+          ? -1
+          : 1,
+    );
+    return { rows, starts: starts.slice(0, this.query.limit) };
   }
 
   /** The conditions and the caller's filter are asked once, and only about an item that would otherwise be taken. */
-  private offer(passes: readonly Marks[]): void {
-    const { row, rows, earliest } = this;
+  private offer(pass: Marks): void {
+    const { row, earliest } = this;
     const { from, limit } = this.query;
-    let start = -1;
-    for (const marks of passes) {
-      if (marks.at < from || marks.at > this.limitKey) continue;
-      if (start < 0) {
-        if (this.selection.accept?.(row, 0) === false) return;
-        start = rows.reserve();
-        copyWords(row, 0, rows.rows, start, row.length);
-      }
-      this.found.push({ marks, start });
-      if (limit === Infinity) continue;
-      if (earliest.size < limit) earliest.push(-marks.at, undefined);
-      else earliest.replaceMin(-marks.at, undefined);
-      if (earliest.size === limit) this.limitKey = -earliest.minKey;
-    }
+    if (pass.at < from || pass.at > this.limitKey) return;
+    if (!(this.isAccepted ??= this.selection.accept?.(row, 0) !== false)) return;
+    const start = this.rows.reserve();
+    const { rows } = this.rows;
+    rows[start + FROM] = pass.from;
+    rows[start + TO] = pass.to;
+    rows[start + AT] = pass.at;
+    rows[start + DISTANCE] = pass.distance;
+    copyWords(row, 0, rows, start + ITEM, row.length);
+    if (limit === Infinity) return;
+    if (earliest.size < limit) earliest.push(-pass.at, undefined);
+    else earliest.replaceMin(-pass.at, undefined);
+    if (earliest.size === limit) this.limitKey = -earliest.minKey;
   }
 }
 
