@@ -37,6 +37,7 @@ export function copyNumbers(values: Numbers, at: number, count: number): number[
 }
 
 export function copyBox(values: Numbers, min: number, max: number, dimensions: number): number[] {
+  if (dimensions === 2) return [values[min], values[min + 1], values[max], values[max + 1]];
   const box = blank(2 * dimensions);
   for (let axis = 0; axis < dimensions; axis++) {
     box[axis] = values[min + axis];

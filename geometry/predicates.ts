@@ -1,6 +1,6 @@
 /** Tests of one edge, which is the four numbers from `xy[at]`: x and y of its start, then of its end. All are exact. */
 import { orient2d } from 'robust-predicates';
-import { between, boxMeets, clamp, clampToBox, copyNumbers } from './box.js';
+import { between, clamp, clampToBox, copyNumbers } from './box.js';
 import type { Numbers } from './box.js';
 
 /** Positive to the right of the edge, with y pointing up; 0 on its line. */
@@ -30,8 +30,14 @@ export function edgeMeetsBox(xy: Numbers, at: number, box: Numbers): boolean {
 }
 
 export function edgesMeet(a: Numbers, at: number, b: Numbers, bt: number): boolean {
+  for (let axis = 0; axis < 2; axis++) {
+    const p = a[at + axis];
+    const q = a[at + 2 + axis];
+    const r = b[bt + axis];
+    const s = b[bt + 2 + axis];
+    if (p < q ? (q < r && q < s) || (p > r && p > s) : (p < r && p < s) || (q > r && q > s)) return false;
+  }
   return (
-    boxMeets(boxOfEdge(a, at), boxOfEdge(b, bt), 0, 2) &&
     separates(a, at, b[bt], b[bt + 1], b[bt + 2], b[bt + 3]) &&
     separates(b, bt, a[at], a[at + 1], a[at + 2], a[at + 3])
   );

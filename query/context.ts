@@ -1,7 +1,7 @@
 /** What every executor is given. */
 import type { Metric, Ranker } from '../geometry/metric/metric.js';
 import type { RecordReader } from '../index/records.js';
-import type { Tree } from '../index/tree.js';
+import type { PageRef, Tree } from '../index/tree.js';
 import type { Candidates } from './candidates.js';
 import type { ItemList } from './item-list.js';
 import type { Selection } from './selection.js';
@@ -39,6 +39,8 @@ export interface Kernel {
   /** Leaves the answer in `query.best`. */
   nearest(query: NearestQuery): boolean;
   collect(selection: Selection, limit: number, wants: 'rows' | 'ids'): ItemList | undefined;
+  /** As `collect`, below one branch. It declines unless that leads to a leaf. */
+  collectLeaf(selection: Selection, page: PageRef, slot: number): ItemList | undefined;
   count(selection: Selection): number | undefined;
   /** The metric's ranker, or a faster one with the same keys. */
   createRanker(): Ranker;

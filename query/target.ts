@@ -10,7 +10,7 @@ import type { Columns } from '../index/columns.js';
 export interface Target {
   /** The point, if it measures the metric's distance from one. */
   readonly origin: Float64Array | undefined;
-  /** Whether it pays to measure as few items as possible, since each costs its record or a geodesic. */
+  /** Whether it pays to measure as few items as possible, since each costs its record, a geodesic or a search of edges. */
   readonly isCostly: boolean;
   /** The closest point of the item that was measured last. Only geometries report one. */
   readonly closest: number[] | undefined;

@@ -124,9 +124,9 @@ export class Gauge implements SpanSearch, Approaches {
     return this;
   }
 
-  /** No more than the distance to anything in a box, in the Cartesian space. */
+  /** No more than the distance to anything in a box, in the Cartesian space. It may be rough for a distant box. */
   gapTo(values: Numbers, min: number, max: number): number {
-    return this.holds(values, min) ? 0 : this.gapToLinks(values, min, max, Infinity);
+    return this.holds(values, min) ? 0 : this.gapToLinks(values, min, max, Infinity, true);
   }
 
   /** Whether anything in a box may be within a distance of a link. */
@@ -173,18 +173,19 @@ export class Gauge implements SpanSearch, Approaches {
   }
 
   /** Infinity if it is above the limit. */
-  private gapToLinks(values: Numbers, min: number, max: number, limit: number): number {
+  private gapToLinks(values: Numbers, min: number, max: number, limit: number, isRough = false): number {
+    const { tree } = this.chain;
     let least = Infinity;
     const search = {
       limit,
       visit: (first: number, end: number, gap: number) => {
-        if (!this.isFine(first, end)) return DESCEND;
+        if (!this.isFine(first, end) && !(isRough && tree.lengthOf(first, end) <= gap)) return DESCEND;
         search.limit = least = Math.max(gap, 0);
         return least === 0 ? STOP : PASS;
       },
     };
     this.probe.setBox(values, min, max);
-    this.chain.tree.search(this.probe, this.spans, search);
+    tree.search(this.probe, this.spans, search);
     return least;
   }
 

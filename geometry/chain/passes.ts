@@ -112,10 +112,11 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
 
   ofGeometry({ geometry, bounds }: BoundedGeometry): void {
     this.hasParts = true;
-    geometry.someEdge(
-      (values, at) => this.gauge.mayReach(values, at, at + 2, this.distance),
-      (xy, at) => this.probe.somePiece(xy, at, this.findReaches),
-    );
+    geometry.searchEdges({
+      limit: 0,
+      keyOf: (values, at) => (this.gauge.mayReach(values, at, at + 2, this.distance) ? 0 : Infinity),
+      takeEdge: (xy, at) => this.probe.somePiece(xy, at, this.findReaches),
+    });
     this.joinInside(
       bounds,
       (point, at) => boxContains(bounds, point, at, at) && coversPoint(geometry, point[at], point[at + 1]),

@@ -37,7 +37,8 @@ function crossEdges(vertices: number, edges: number, depth: number): number {
   for (let at = words.load(vertices, 2 * (edges + 1), depth), end = at + 2 * edges; at < end; at += 2) {
     const ay = xy[at + 1];
     const by = xy[at + 3];
-    if ((ay < y && by < y) || (ay > y && by > y) || (xy[at] < x && xy[at + 2] < x)) continue;
+    // One branch, which is nearly always taken, in place of four that the processor could not predict.
+    if (((+(ay < y) & +(by < y)) | (+(ay > y) & +(by > y))) !== 0 || (xy[at] < x && xy[at + 2] < x)) continue;
     const spansRay = ay > y !== by > y;
     if (xy[at] > x && xy[at + 2] > x) parity ^= +spansRay;
     else {
@@ -49,32 +50,36 @@ function crossEdges(vertices: number, edges: number, depth: number): number {
   return parity;
 }
 
-function crossPath(start: number, edges: number, pathDepth: number): number {
-  const runs = runsOf(edges);
-  if (runs === 0) return crossEdges(start, edges, pathDepth);
+/** The path whose tree of runs is being crossed. */
+const path = { vertices: 0, edges: 0, runs: 0 };
+
+/** `endY` is where the node's last edge ends. A ring ends where it starts, and for a line the count is not used. */
+function crossNode(level: number, span: number, first: number, depth: number, endY?: number): number {
   const { x, y, words } = ray;
   const { values } = words;
-  const vertices = start + indexWords(edges);
+  const entries = Math.ceil(path.runs / span);
+  const count = Math.min(FAN_OUT, entries - first);
+  const node = words.load(level + first * RUN_WIDTH, count * RUN_WIDTH, depth);
+  const below = level + entries * RUN_WIDTH;
+  let parity = EVEN;
+  for (let i = 0, at = node; i < count && parity < ON_EDGE; i++, at += RUN_WIDTH) {
+    if (values[at + 1] > y || values[at + 3] < y || values[at + 2] < x) continue;
+    const nextY = i + 1 < count ? values[at + RUN_WIDTH + RUN_START_Y] : (endY ?? values[node + RUN_START_Y]);
+    const edge = RUN_EDGES * (first + i);
+    if (values[at] > x) parity ^= +(values[at + RUN_START_Y] > y !== nextY > y);
+    else if (span > 1) parity ^= crossNode(below, span / FAN_OUT, (first + i) * FAN_OUT, depth + 1, nextY);
+    else parity ^= crossEdges(path.vertices + 2 * edge, Math.min(RUN_EDGES, path.edges - edge), depth + 1);
+  }
+  return parity;
+}
 
-  /** `endY` is where the node's last edge ends. A ring ends where it starts, and for a line the count is not used. */
-  const crossNode = (level: number, span: number, first: number, depth: number, endY?: number): number => {
-    const entries = Math.ceil(runs / span);
-    const count = Math.min(FAN_OUT, entries - first);
-    const node = words.load(level + first * RUN_WIDTH, count * RUN_WIDTH, depth);
-    const below = level + entries * RUN_WIDTH;
-    let parity = EVEN;
-    for (let i = 0, at = node; i < count && parity < ON_EDGE; i++, at += RUN_WIDTH) {
-      if (values[at + 1] > y || values[at + 3] < y || values[at + 2] < x) continue;
-      const nextY =
-        i + 1 < count ? values[at + RUN_WIDTH + RUN_START_Y] : (endY ?? values[node + RUN_START_Y]);
-      const edge = RUN_EDGES * (first + i);
-      if (values[at] > x) parity ^= +(values[at + RUN_START_Y] > y !== nextY > y);
-      else if (span > 1) parity ^= crossNode(below, span / FAN_OUT, (first + i) * FAN_OUT, depth + 1, nextY);
-      else parity ^= crossEdges(vertices + 2 * edge, Math.min(RUN_EDGES, edges - edge), depth + 1);
-    }
-    return parity;
-  };
-  return crossNode(start, topSpan(runs), 0, pathDepth);
+function crossPath(start: number, edges: number, depth: number): number {
+  const runs = runsOf(edges);
+  if (runs === 0) return crossEdges(start, edges, depth);
+  path.vertices = start + indexWords(edges);
+  path.edges = edges;
+  path.runs = runs;
+  return crossNode(start, topSpan(runs), 0, depth);
 }
 
 /** The polygons whose count is odd so far. A ring whose box lacks the point adds an even number. */

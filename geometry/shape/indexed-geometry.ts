@@ -37,6 +37,11 @@ export interface EdgeSearch extends BoxSearch {
   takeEdge(xy: Float64Array, at: number): void;
 }
 
+type BoxTest = (values: Float64Array, at: number) => boolean;
+
+/** Is given so many edges in a row, whose vertices start at `xy[first]`. */
+type RunVisitor<Result = void> = (xy: Float64Array, first: number, edges: number) => Result;
+
 /** Is given a leaf's number, where its entry is in `values`, and the depth at which to load more. */
 type LeafVisitor = (leaf: number, at: number, depth: number) => void;
 
@@ -65,42 +70,51 @@ export class IndexedGeometry {
     });
   }
 
-  searchEdges(search: EdgeSearch): void {
-    const { values } = this.words;
+  /** Visits the runs of edges that the search wants. A short path is one run. */
+  searchRuns(search: BoxSearch, visit: RunVisitor): void {
+    const { words } = this;
+    const { values } = words;
+    const take = (vertices: number, edges: number, depth: number): void =>
+      visit(values, words.load(vertices, 2 * (edges + 1), depth), edges);
     this.searchPaths(search, (entry, depth) => {
       const start = values[entry + PATH_START];
       const edges = values[entry + PATH_EDGES];
       const runs = runsOf(edges);
-      if (runs === 0) return this.scan(search, start, edges, depth);
+      if (runs === 0) return take(start, edges, depth);
       const vertices = start + indexWords(edges);
       this.descend(search, start, runs, RUN_WIDTH, depth, (run, _, below) => {
         const before = RUN_EDGES * run;
-        this.scan(search, vertices + 2 * before, Math.min(RUN_EDGES, edges - before), below);
+        take(vertices + 2 * before, Math.min(RUN_EDGES, edges - before), below);
       });
     });
   }
 
-  /** Whether the test holds for an edge, among those whose boxes `mayHold` lets through. */
-  someEdge(
-    mayHold: (values: Float64Array, at: number) => boolean,
-    test: (xy: Float64Array, at: number) => boolean,
-  ): boolean {
+  searchEdges(search: EdgeSearch): void {
+    this.searchRuns(search, (xy, first, edges) => {
+      for (let i = 0; i < edges && search.limit >= 0; i++) search.takeEdge(xy, first + 2 * i);
+    });
+  }
+
+  /** Whether the test holds for a run of edges, among those whose boxes `mayHold` lets through. */
+  someRun(mayHold: BoxTest, test: RunVisitor<boolean>): boolean {
     const search = {
       limit: 0,
       keyOf: (values: Float64Array, at: number) => (mayHold(values, at) ? 0 : Infinity),
-      takeEdge(xy: Float64Array, at: number) {
-        if (test(xy, at)) search.limit = -1;
-      },
     };
-    this.searchEdges(search);
+    this.searchRuns(search, (xy, first, edges) => {
+      if (test(xy, first, edges)) search.limit = -1;
+    });
     return search.limit < 0;
   }
 
   /** Whether a line, a point or a polygon's border has a point in the box. */
   borderMeets(box: Numbers): boolean {
-    return this.someEdge(
+    return this.someRun(
       (values, at) => boxMeets(box, values, at, at + 2),
-      (xy, at) => edgeMeetsBox(xy, at, box),
+      (xy, first, edges) => {
+        for (let i = 0; i < edges; i++) if (edgeMeetsBox(xy, first + 2 * i, box)) return true;
+        return false;
+      },
     );
   }
 
@@ -117,12 +131,6 @@ export class IndexedGeometry {
       if (test(values[at], values[at + 1])) search.limit = -1;
     });
     return search.limit < 0;
-  }
-
-  private scan(search: EdgeSearch, vertices: number, edges: number, depth: number): void {
-    const { words } = this;
-    const first = words.load(vertices, 2 * (edges + 1), depth);
-    for (let i = 0; i < edges && search.limit >= 0; i++) search.takeEdge(words.values, first + 2 * i);
   }
 
   /** Searches the tree that starts at word `top`, whose entries are `width` words each. */

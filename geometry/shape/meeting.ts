@@ -1,8 +1,8 @@
 /** Whether two geometries meet, and where. Whether is decided exactly. */
-import { boxMeets, copyBox } from '../box.js';
+import { boxMeets, copyBox, emptyBox, extendBox } from '../box.js';
 import type { Numbers } from '../box.js';
 import { wrapLongitude } from '../metric/sphere.js';
-import { boxOfEdge, crossingOf, edgesMeet } from '../predicates.js';
+import { crossingOf, edgeMeetsBox, edgesMeet } from '../predicates.js';
 import { coversPoint } from './covers.js';
 import type { IndexedGeometry } from './indexed-geometry.js';
 
@@ -23,17 +23,23 @@ export function sharedPoint(a: BoundedGeometry, b: BoundedGeometry, onGlobe: boo
       if ((!onGlobe || Math.abs(x) <= 180) && coversPoint(outer.geometry, x, y)) shared = [x, y];
       return shared !== undefined;
     });
-  const meetsEdge = (edge: Numbers, start: number): boolean => {
-    const box = boxOfEdge(edge, start);
-    return a.geometry.someEdge(
+  const meetsRun = (run: Float64Array, first: number, edges: number): boolean => {
+    const box = emptyBox(2);
+    for (let i = 0; i <= edges; i++) extendBox(box, run, first + 2 * i, first + 2 * i);
+    return a.geometry.someRun(
       (values, at) => boxMeets(box, values, at, at + 2),
-      (xy, at) => {
-        if (edgesMeet(xy, at, edge, start)) shared = crossingOf(edge, start, xy, at);
+      (xy, start, count) => {
+        for (let at = start; at < start + 2 * count; at += 2) {
+          if (!edgeMeetsBox(xy, at, box)) continue;
+          for (let own = first; own < first + 2 * edges && shared === undefined; own += 2)
+            if (edgesMeet(xy, at, run, own)) shared = crossingOf(run, own, xy, at);
+        }
         return shared !== undefined;
       },
     );
   };
-  if (!startsIn(b, a) && !startsIn(a, b))
-    b.geometry.someEdge((values, at) => a.geometry.borderMeets(copyBox(values, at, at + 2, 2)), meetsEdge);
+  const mayMeet = (values: Numbers, at: number): boolean =>
+    boxMeets(a.bounds, values, at, at + 2) && a.geometry.borderMeets(copyBox(values, at, at + 2, 2));
+  if (!startsIn(b, a) && !startsIn(a, b)) b.geometry.someRun(mayMeet, meetsRun);
   return shared && onGlobe ? [wrapLongitude(shared[0]), shared[1]] : shared;
 }

@@ -50,7 +50,7 @@ export function findClusters(context: QueryContext, query: ClusterQuery): Cluste
   const { tree, metric } = context;
   const { selection, order } = query;
   const { region, accept, prune, where } = selection;
-  const tally = new Tally(tree, query.grid, accept, query.pruneForRefused);
+  const tally = new Tally(context, query.grid, selection, query.pruneForRefused);
   new RangeSearch(context).run(selection, tally);
 
   const choose = order === undefined ? nearestToMiddle(context) : firstInOrder(context, order);

@@ -6,7 +6,7 @@ import { cosLatitude } from '../../geometry/metric/sphere.js';
 import { BoxRegion } from '../../geometry/region/box-region.js';
 import { CircleRegion } from '../../geometry/region/circle-region.js';
 import type { CompiledRegion } from '../../geometry/region/compiled-region.js';
-import { copyWords } from '../../geometry/rows.js';
+import type { RTreePage } from '../../index/rtree/page.js';
 import { RTree } from '../../index/rtree/rtree.js';
 import type { IndexParts, Kernel, NearestQuery } from '../context.js';
 import type { ItemList } from '../item-list.js';
@@ -49,6 +49,7 @@ export function createKernel(parts: IndexParts, instance: KernelInstance | undef
   return {
     nearest: () => false,
     collect: () => undefined,
+    collectLeaf: () => undefined,
     count: () => undefined,
     createRanker: () =>
       instance && metric.dimensions > 2 ? new KernelRanker(instance) : metric.createRanker(),
@@ -119,8 +120,23 @@ export class KernelAdapter implements Kernel {
   }
 
   collect(selection: Selection, limit: number, wants: 'rows' | 'ids'): ItemList | undefined {
+    return this.listOf(
+      Math.min(this.search(selection, limit, wants === 'ids' ? WANTS_IDS : WANTS_ROWS), limit),
+    );
+  }
+
+  collectLeaf(selection: Selection, page: RTreePage, slot: number): ItemList | undefined {
+    if (page.level !== 1 || !this.tree.reader.leadsToNode(page, slot)) return undefined;
+    return this.listOf(this.search(selection, Infinity, WANTS_ROWS, page.childAt(slot), 1));
+  }
+
+  count(selection: Selection): number | undefined {
+    const count = this.search(selection, Infinity, WANTS_COUNT);
+    return count === DECLINED ? undefined : count;
+  }
+
+  private listOf(count: number): ItemList | undefined {
     const { host, tree } = this;
-    const count = Math.min(this.search(selection, limit, wants === 'ids' ? WANTS_IDS : WANTS_ROWS), limit);
     if (count === DECLINED) return undefined;
     const { found, words } = host;
     // A result that fits the kernel's memory is read in place. Bare ids pass for overlapping rows, with a stride of 1.
@@ -130,19 +146,20 @@ export class KernelAdapter implements Kernel {
     return found;
   }
 
-  count(selection: Selection): number | undefined {
-    const count = this.search(selection, Infinity, WANTS_COUNT);
-    return count === DECLINED ? undefined : count;
-  }
-
-  private search(selection: Selection, limit: number, wants: number): number {
+  private search(
+    selection: Selection,
+    limit: number,
+    wants: number,
+    root = this.tree.state.root,
+    height = this.tree.state.height,
+  ): number {
     const { host, tree } = this;
     const parts = selection.region?.testsByNode === true ? DECLINED : this.enter(selection);
     if (parts === DECLINED) return DECLINED;
     host.found.clear();
     host.words = wants === WANTS_IDS ? 1 : tree.items.stride;
     try {
-      return this.instance.run.search(tree.state.root, tree.state.height, parts, limit, wants);
+      return this.instance.run.search(root, height, parts, limit, wants);
     } finally {
       this.leave();
     }
@@ -188,7 +205,8 @@ export class KernelAdapter implements Kernel {
       floats[OUTER_KEY / 8] = this.ranker.keyOf(region.radius * SLACK);
       return shape | CIRCLE;
     }
-    copyWords(region.bounds, 0, floats, BOUNDS / 8, 4);
+    const { bounds } = region;
+    for (let side = 0; side < 4; side++) floats[BOUNDS / 8 + side] = bounds[side];
     return shape | (region instanceof BoxRegion ? BOX : OTHER_REGION);
   }
 

@@ -15,7 +15,7 @@ import type { Target } from '../target.js';
 
 export class GeometryTarget implements Target {
   readonly origin = undefined;
-  readonly isCostly: boolean;
+  readonly isCostly = true;
   closest: number[] | undefined = undefined;
   private gauge: Gauge;
   private readonly geometries: GeometryRefiner | undefined;
@@ -25,8 +25,7 @@ export class GeometryTarget implements Target {
     private readonly context: QueryContext,
     shape: BoundedGeometry,
   ) {
-    this.isCostly = context.records.format.hasGeometry;
-    this.geometries = this.isCostly ? new GeometryRefiner(context.records) : undefined;
+    this.geometries = context.records.format.hasGeometry ? new GeometryRefiner(context.records) : undefined;
     this.gauge = this.gaugeOf(shape);
   }
 
