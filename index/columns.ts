@@ -74,6 +74,26 @@ export class Columns<L extends Layout = Layout> implements BoxColumns {
     for (let c = 0, to = this.intStart + entry; c < intColumns; c++, to += step) ints[to] = row[at++];
   }
 
+  /** As `read` for every entry, a column at a time. */
+  readAll(rows: Float64Array): void {
+    const { floats, ints, step, count, layout, intColumns } = this;
+    const { stride } = layout;
+    for (let c = 0, from = this.start; c < layout.floats; c++, from += step)
+      for (let i = 0; i < count; i++) rows[i * stride + c] = floats[from + i];
+    for (let c = 0, from = this.intStart; c < layout.ints; c++, from += step)
+      for (let i = 0, to = layout.floats + c; i < count; i++, to += stride)
+        rows[to] = c < intColumns ? ints[from + i] : 0;
+  }
+
+  writeAll(rows: Float64Array): void {
+    const { floats, ints, step, count, layout, intColumns } = this;
+    const { stride } = layout;
+    for (let c = 0, to = this.start; c < layout.floats; c++, to += step)
+      for (let i = 0; i < count; i++) floats[to + i] = rows[i * stride + c];
+    for (let c = 0, to = this.intStart; c < intColumns; c++, to += step)
+      for (let i = 0, from = layout.floats + c; i < count; i++, from += stride) ints[to + i] = rows[from];
+  }
+
   /** Writes the box around the entries from `first` to before `end` to the start of `out`. */
   bounds<Out extends Float64Array | number[]>(first: number, end: number, out: Out): Out {
     const { floats, step } = this;

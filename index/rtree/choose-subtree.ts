@@ -1,20 +1,39 @@
 /** ChooseSubtree of the R*-tree (Beckmann, Kriegel, Schneider and Seeger 1990, section 4.1). */
 import { extendBox } from '../../geometry/box.js';
+import { lowestBit } from '../../geometry/columns.js';
 import type { Columns } from '../columns.js';
 import { GROUP_SIZE } from './format.js';
-import { enlargement, isCheaper, margin, overlap, volume } from './measures.js';
+import { isCheaper, margin, overlap, volume, writeEnlargements } from './measures.js';
 import type { RTreePage } from './page.js';
 
 /** Overlap costs a pass over the node for each child tried, so, as in the paper, only the likeliest are. */
 const OVERLAP_CANDIDATES = 8;
 
-/** Whether a branch's minima are at most `box[low…]`, and its maxima at least `box[high…]`. */
-function spans(branches: Columns, slot: number, box: Float64Array, low: number, high: number): boolean {
+/** Of so many branches from `first`, those whose minima are at most `box[low…]`, and maxima at least `box[high…]`. */
+function spanning(
+  branches: Columns,
+  first: number,
+  count: number,
+  box: Float64Array,
+  low: number,
+  high: number,
+): number {
   const { floats, step } = branches;
   const dimensions = box.length >> 1;
-  for (let axis = 0, at = branches.start + slot; axis < dimensions; axis++, at += step)
-    if (floats[at] > box[low + axis] || floats[at + dimensions * step] < box[high + axis]) return false;
-  return true;
+  let mask = -1;
+  for (
+    let axis = 0, minima = branches.start + first;
+    axis < dimensions && mask !== 0;
+    axis++, minima += step
+  ) {
+    const maxima = minima + dimensions * step;
+    const [most, least] = [box[low + axis], box[high + axis]];
+    let passing = 0;
+    for (let i = 0; i < count; i++)
+      passing |= (+(floats[minima + i] <= most) & +(floats[maxima + i] >= least)) << i;
+    mask &= passing;
+  }
+  return mask;
 }
 
 /** Groups that fail the test are skipped whole. */
@@ -25,10 +44,12 @@ function slotsSpanning(
   high: number,
 ): number[] {
   const slots: number[] = [];
-  for (let group = 0, first = 0; first < entries.count; group++, first += GROUP_SIZE) {
-    if (groups.count > 0 && !spans(groups, group, box, low, high)) continue;
-    const end = Math.min(first + GROUP_SIZE, entries.count);
-    for (let slot = first; slot < end; slot++) if (spans(entries, slot, box, low, high)) slots.push(slot);
+  let inGroups = groups.count === 0 ? 1 : spanning(groups, 0, groups.count, box, low, high);
+  for (; inGroups !== 0; inGroups &= inGroups - 1) {
+    const first = GROUP_SIZE * lowestBit(inGroups);
+    const count = Math.min(GROUP_SIZE, entries.count - first);
+    for (let mask = spanning(entries, first, count, box, low, high); mask !== 0; mask &= mask - 1)
+      slots.push(first + lowestBit(mask));
   }
   return slots;
 }
@@ -58,6 +79,7 @@ export class SubtreeChooser {
   private readonly grown: Float64Array;
   /** By how much each child's volume would grow. It is Infinity once the child has been tried. */
   private readonly growths: Float64Array;
+  private readonly volumes: Float64Array;
 
   constructor(
     private readonly dimensions: number,
@@ -66,17 +88,17 @@ export class SubtreeChooser {
     this.present = new Float64Array(2 * dimensions);
     this.grown = new Float64Array(2 * dimensions);
     this.growths = new Float64Array(capacity);
+    this.volumes = new Float64Array(capacity);
   }
 
   /** The slot of the child that should take an entry with this box. */
   choose(page: RTreePage, box: Float64Array): number {
     const { entries } = page;
-    const { floats, start, step, count } = entries;
+    const { count } = entries;
     const holding = slotsHolding(page, box);
     if (holding.length === 1) return holding[0];
     if (holding.length > 1) return this.smallest(entries, holding);
-    for (let slot = 0; slot < count; slot++)
-      this.growths[slot] = enlargement(floats, start + slot, step, box);
+    writeEnlargements(entries, box, this.growths, this.volumes);
     // Among inner nodes the least enlargement wins. Among leaves the least added overlap does, which is
     // mostly the same child.
     let best = this.takeLeastEnlarged(entries, box);

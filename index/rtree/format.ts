@@ -8,6 +8,8 @@ export const GROUP_SIZE = 16;
 export const GROUP_START = 2;
 /** Fewer entries would not make a node that can be split. */
 export const MIN_ENTRIES = 4;
+/** More than the numbers in the rows, or in the boxes, of the entries of the largest page and one more. */
+export const MAX_NODE_WORDS = 4096;
 /** The R*-tree's least fill, at which Beckmann and others measured it best. */
 const MIN_FILL = 0.4;
 

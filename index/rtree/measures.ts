@@ -2,6 +2,7 @@
  * The sizes of boxes that the R*-tree minimises. Each function reads a box that starts at `values[at]`, with its
  * numbers `step` apart: 1 in a row, and a column's length in a page.
  */
+import type { BoxColumns } from '../../geometry/columns.js';
 import { gapOutside } from '../../geometry/metric/euclidean.js';
 
 /**
@@ -18,20 +19,28 @@ export function volume(values: Float64Array, at: number, step: number, dimension
   return product;
 }
 
-/** By how much the volume would grow to take in `box`. */
-export function enlargement(values: Float64Array, at: number, step: number, box: Float64Array): number {
+/** By how much each branch's volume would grow to take in `box`. It goes column by column, and uses `volumes` on the way. */
+export function writeEnlargements(
+  { floats, start, step, count }: BoxColumns,
+  box: Float64Array,
+  growths: Float64Array,
+  volumes: Float64Array,
+): void {
   const dimensions = box.length >> 1;
-  if (dimensions > MAX_VOLUME_DIMENSIONS) return 0;
-  const far = dimensions * step;
-  let before = 1;
-  let after = 1;
-  for (let axis = 0; axis < dimensions; axis++, at += step) {
-    const low = values[at];
-    const high = values[at + far];
-    before *= high - low;
-    after *= high - low + gapOutside(low - box[axis], box[dimensions + axis] - high);
+  if (dimensions > MAX_VOLUME_DIMENSIONS) return void growths.fill(0);
+  for (let axis = 0, minima = start; axis < dimensions; axis++, minima += step) {
+    const maxima = minima + dimensions * step;
+    const [least, greatest] = [box[axis], box[dimensions + axis]];
+    const isLast = axis === dimensions - 1;
+    for (let i = 0; i < count; i++) {
+      const low = floats[minima + i];
+      const high = floats[maxima + i];
+      const before = (axis === 0 ? 1 : volumes[i]) * (high - low);
+      const after = (axis === 0 ? 1 : growths[i]) * (high - low + gapOutside(low - least, greatest - high));
+      volumes[i] = before;
+      growths[i] = isLast ? after - before : after;
+    }
   }
-  return after - before;
 }
 
 export function margin(values: Float64Array, at: number, step: number, dimensions: number): number {

@@ -3,6 +3,7 @@ import { emptyBox, extendBox } from '../../geometry/box.js';
 import { copyWords, extendByRows } from '../../geometry/rows.js';
 import { keyAt } from '../../geometry/tiling/entry-set.js';
 import type { Layout } from '../layout.js';
+import { MAX_NODE_WORDS } from './format.js';
 import type { NodeFormat } from './format.js';
 import { isCheaper, margin, overlap, volume } from './measures.js';
 
@@ -18,18 +19,22 @@ export interface Distribution {
 /** More than the entries of any node. */
 const POSITIONS = 1024;
 
+// These are kept, since making a large typed array takes longer than filling it.
+const sortKeys = new Float64Array(POSITIONS);
+const [heads, tails] = [0, 1].map(() => new Float64Array(MAX_NODE_WORDS));
+
 /**
  * Each key becomes a whole number with the row's position in its low digits, so that a typed array can do the sorting,
  * in about half the time of a comparing function. Keys within 2^-42 of their range count as equal.
  */
 function sortBy(rows: Float64Array, { stride }: Layout, keyOf: (at: number) => number): Float64Array {
   const count = rows.length / stride;
-  const keys = new Float64Array(count);
+  const keys = sortKeys.subarray(0, count);
   let [least, greatest] = [Infinity, -Infinity];
   for (let i = 0; i < count; i++) {
     keys[i] = keyOf(i * stride);
-    least = Math.min(least, keys[i]);
-    greatest = Math.max(greatest, keys[i]);
+    if (keys[i] < least) least = keys[i];
+    if (keys[i] > greatest) greatest = keys[i];
   }
   const range = greatest - least || 1;
   for (let i = 0; i < count; i++) keys[i] = Math.floor(((keys[i] - least) / range) * 2 ** 42) * POSITIONS + i;
@@ -64,16 +69,15 @@ function runningBoxes(
   rows: Float64Array,
   { dimensions, maxOffset, stride }: Layout,
   backward: boolean,
-): Float64Array {
+  boxes: Float64Array,
+): void {
   const count = rows.length / stride;
-  const boxes = new Float64Array(count * 2 * dimensions);
   const box = emptyBox(dimensions);
   for (let step = 0; step < count; step++) {
     const i = backward ? count - 1 - step : step;
     extendBox(box, rows, i * stride, i * stride + maxOffset);
     copyWords(box, 0, boxes, i * box.length, box.length);
   }
-  return boxes;
 }
 
 /** The sum of margins over all splits along one axis, and the best of those splits. */
@@ -89,8 +93,8 @@ function splitsAlong(
   let least = [Infinity];
   for (const side of new Set([axis, axis + maxOffset])) {
     const sorted = sortBy(rows, layout, (at) => rows[at + side]);
-    const heads = runningBoxes(sorted, layout, false);
-    const tails = runningBoxes(sorted, layout, true);
+    runningBoxes(sorted, layout, false, heads);
+    runningBoxes(sorted, layout, true, tails);
     for (let keep = minimum; keep <= count - minimum; keep++) {
       const head = (keep - 1) * 2 * dimensions;
       const tail = keep * 2 * dimensions;

@@ -10,7 +10,7 @@ import { KIND_AT, PAGE_KINDS, Page } from '../../storage/buffer/page.js';
 import { Columns, checkIds } from '../columns.js';
 import { addEntries, clearSummaries } from '../fields/summaries.js';
 import { SUMMARY_WORDS } from '../layout.js';
-import { GROUP_SIZE, GROUP_START, groupsFor } from './format.js';
+import { GROUP_SIZE, GROUP_START, MAX_NODE_WORDS, groupsFor } from './format.js';
 import type { BranchLayout, NodeFormat, RTreeFormat } from './format.js';
 
 const [LEVEL_AT, COUNT_AT, CHANGES_AT, FLAGS_AT] = [9, 10, 12, 13];
@@ -20,6 +20,7 @@ const REGROUP_AFTER = 32;
 
 /** Room for the longest row: 64 dimensions and eight fields. */
 const scratch = new Float64Array(160);
+const copiedRows = new Float64Array(MAX_NODE_WORDS);
 const ZEROS = new Float64Array(scratch.length);
 
 /** Orders entries so that each 16 in a row lie close together. */
@@ -95,11 +96,11 @@ export class RTreePage extends Page {
     return this.entries.read(slot, new Float64Array(this.format.layout.stride));
   }
 
-  /** A copy of all entries, and of one more if given. */
+  /** A copy of all entries, and of one more if given. It lasts until the next call, on any page. */
   rows(extra?: Float64Array): Float64Array {
     const { stride } = this.format.layout;
-    const rows = new Float64Array(this.count * stride + (extra?.length ?? 0));
-    for (let slot = 0; slot < this.count; slot++) this.entries.read(slot, rows, slot * stride);
+    const rows = copiedRows.subarray(0, this.count * stride + (extra?.length ?? 0));
+    this.entries.readAll(rows);
     if (extra !== undefined) rows.set(extra, this.count * stride);
     return rows;
   }
@@ -191,7 +192,7 @@ export class RTreePage extends Page {
     this.format = format;
     this.changes = 0;
     this.setCount(rows.length / stride);
-    for (let slot = 0; slot < this.count; slot++) this.entries.write(slot, rows, slot * stride);
+    this.entries.writeAll(rows);
     for (let slot = 0; slot < this.count; slot += GROUP_SIZE) this.fitGroupOf(slot);
   }
 
