@@ -67,8 +67,10 @@ export class Results {
 
   ids({ count, rows, start, stride }: ItemList): ItemId[] {
     const { records } = this.collection;
-    const ids = new Array<ItemId>(count);
-    for (let i = 0; i < count; i++) ids[i] = records.idOf(rows, start + i * stride);
+    if (records.format.hasNames)
+      return Array.from({ length: count }, (_, i) => records.idOf(rows, start + i * stride));
+    const ids = new Array<number>(count);
+    for (let i = 0, at = start + records.layout.idOffset; i < count; i++, at += stride) ids[i] = rows[at];
     return ids;
   }
 
@@ -125,15 +127,18 @@ export class Results {
     detail: Detail,
   ): Stretch<unknown, ItemId>[] {
     if (changes[0].neighbors.length === 0) return [];
+    const { records } = this.collection;
     const itemOf = ({ rows, at }: Site): PointItem<unknown, ItemId> =>
-      this.item(rows, at, detail) as PointItem<unknown, ItemId>;
+      this.create(rows, at, undefined, undefined, detail, records) as PointItem<unknown, ItemId>;
     let end = path.pointAt(0);
-    return changes.map(({ from, neighbors }, i) => {
+    this.batch.begin();
+    const stretches = changes.map(({ from, neighbors }, i) => {
       const to = i + 1 < changes.length ? changes[i + 1].from : path.length;
       const start = end.slice();
       end = path.pointAt(to);
       return { from: offset + from, to: offset + to, start, end, neighbors: neighbors.map(itemOf) };
     });
+    return this.batch.finish(stretches);
   }
 
   private create(

@@ -16,6 +16,7 @@ import {
 import { handOver, judgeBranch } from './host';
 import {
   GROUP_SIZE,
+  allOf,
   copyRow,
   entriesOf,
   fetchPage,
@@ -48,6 +49,11 @@ function visitItems(page: usize, items: usize, group: i32, isCovered: bool): voi
   let row = rows;
   if (wants == WANTS_IDS) {
     const ids = idOf(page, items, first);
+    if (mask == allOf(GROUP_SIZE)) {
+      for (let at = 0; at < 8 * GROUP_SIZE; at += 16) v128.store(8 * row + at, v128.load(ids + at), ROWS);
+      row += GROUP_SIZE;
+      mask = 0;
+    }
     for (; mask != 0; mask &= mask - 1) store<f64>(8 * row++, load<f64>(ids + 8 * ctz(mask)), ROWS);
   }
   for (; mask != 0; mask &= mask - 1)
