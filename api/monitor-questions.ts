@@ -42,12 +42,13 @@ export class MonitorQuestions {
     const options = checkOptions(givenOptions, NEAREST_OPTIONS);
     const filters = readFilters(options, metric, NEAREST_OPTIONS);
     const among = this.amongOf(options);
-    const [k, withData, passes] = [kOf(options), wantsData(options), this.readTest(options, among)];
+    const [k, withData] = [kOf(options), wantsData(options)];
     // A search would meet about k × size ÷ among.size objects.
     const few = among && among.size ** 2 < k * fleet.objects.size ? among : undefined;
+    const passes = this.readTest(options, few === undefined ? among : undefined);
     const after = options.after === undefined ? undefined : readRank(options.after, this.ids);
     this.noteCondition(filters.condition);
-    return this.neighborsOf(fleet.nearest(point, k, filters, passes, after, few), withData);
+    return this.neighborsOf(fleet.nearest({ point, k, after, few }, filters, passes), withData);
   }
 
   search(given: unknown, givenOptions: unknown): Found[] {

@@ -19,7 +19,7 @@ import type { PointTable } from './grid/point-table.js';
 import { MatchingGroup } from './matching-group.js';
 import { ObjectData } from './object-data.js';
 import { ObjectGroup } from './object-group.js';
-import type { GroupSettings, Member, QueryHolder } from './object-group.js';
+import type { GroupSettings, Member, QueryHolder, Question } from './object-group.js';
 import { NO_LIMITS } from './query-table.js';
 import type { Limits } from './query-table.js';
 import type { MonitorStats } from './reports.js';
@@ -126,17 +126,10 @@ export class Fleet {
     return standing && (standing.holder?.membersOf(id) ?? []);
   }
 
-  /** One search as of the last tick, in no order. With `few`, only the objects with those ids are looked at. */
-  nearest(
-    point: readonly number[],
-    k: number,
-    filters: Filters,
-    passes?: IdTest,
-    after?: Member,
-    few?: Iterable<ItemId>,
-  ): Member[] {
+  /** One search as of the last tick, in no order. */
+  nearest(question: Question, filters: Filters, passes: IdTest | undefined): Member[] {
     const group = this.groupFor(filters.condition);
-    return group.nearest(point, k, this.limitsOf(filters, point, group, passes), after, few);
+    return group.nearest(question, this.limitsOf(filters, question.point, group, passes));
   }
 
   /** The objects in a region as of the last tick, in no order. */

@@ -45,6 +45,15 @@ export interface Member {
   readonly distance: number;
 }
 
+/** A one-off search for the k nearest. */
+export interface Question {
+  readonly point: readonly number[];
+  readonly k: number;
+  readonly after: Member | undefined;
+  /** If given, only the objects with these ids are looked at. */
+  readonly few: Iterable<ItemId> | undefined;
+}
+
 /** Where a standing query is kept: a group, or among the fences. */
 export interface QueryHolder {
   membersOf(query: ItemId): Member[];
@@ -88,13 +97,7 @@ export class ObjectGroup implements QueryHolder {
   }
 
   /** The k nearest as of the last tick, in no order. */
-  nearest(
-    point: readonly number[],
-    k: number,
-    limits: Limits,
-    after: Member | undefined,
-    few?: Iterable<ItemId>,
-  ): Member[] {
+  nearest({ point, k, after, few }: Question, limits: Limits): Member[] {
     const { objects } = this;
     const { surface } = this.settings;
     const comesAfter = (slot: number, { distance, id }: Member): boolean => {
@@ -138,6 +141,11 @@ export class ObjectGroup implements QueryHolder {
     if (grid !== undefined && !rebuilds) {
       const cells = this.refitGrid(grid, old instanceof GridCells ? old : undefined);
       return cells === method?.cells ? method : new IncrementalTicks(cells, state);
+    }
+    // Where every query has a `where`, nothing may read the cells of the whole fleet.
+    if (rebuilds && method instanceof RebuildingTicks && method.isIdle()) {
+      method.cells.isBehind = true;
+      return method;
     }
     const tree = old instanceof TreeCells && old.follow() ? old : new TreeCells(surface, state);
     if (tree === method?.cells && rebuilds === method instanceof RebuildingTicks) return method;

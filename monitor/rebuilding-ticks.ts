@@ -55,6 +55,11 @@ export class RebuildingTicks implements TickMethod {
     return events;
   }
 
+  /** Whether nothing has read the cells since objects last moved, and no query is about to. */
+  isIdle(): boolean {
+    return !this.isPacked && this.state.queries.size === 0;
+  }
+
   find(neighbors: NeighborHeap): void {
     new TreeSearch(this.cells, this.contents(), neighbors, this.state.stats).complete();
   }
@@ -72,6 +77,7 @@ export class RebuildingTicks implements TickMethod {
   }
 
   private contents(): PackedCells {
+    this.cells.catchUp();
     if (!this.isPacked) this.packedObjects.pack(this.state.objects, this.cells.homes, this.cells.counts);
     this.isPacked = true;
     return this.packedObjects;

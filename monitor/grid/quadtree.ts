@@ -32,6 +32,8 @@ export class Quadtree {
   private excess = 0;
   private debt = 0;
   private readonly firstSize: number;
+  /** Whether it has been spared some ticks' changes. `catchUp` must then come before `homes` or `counts` is read. */
+  isBehind = false;
 
   /** Fits the objects' latest positions. */
   constructor(
@@ -61,19 +63,29 @@ export class Quadtree {
    * only when it has lasted long enough to pay for a new tree.
    */
   follow(): boolean {
-    const { objects, counts, allowances } = this;
-    const { changes, changeCount, latest, size } = objects;
-    const homes = (this.homes = grown(this.homes, objects.slotCount, NONE));
-    for (let i = 0; i < changeCount; i++) {
-      const slot = changes[i];
-      const from = homes[slot];
-      const to = objects.hasLatest(slot) ? this.cellOf(latest, 2 * slot) : NONE;
-      homes[slot] = to;
-      if (from !== NONE && counts[from]-- > allowances[from]) this.excess--;
-      if (to !== NONE && ++counts[to] > allowances[to]) this.excess++;
-    }
+    const { changes, changeCount, latest, size, slotCount } = this.objects;
+    this.catchUp();
+    this.homes = grown(this.homes, slotCount, NONE);
+    for (let i = 0; i < changeCount; i++) this.rehome(changes[i], latest);
     this.debt += this.excess;
     return this.debt <= size / 8 && size >= this.firstSize / 4;
+  }
+
+  /** Counts every object where it was at the last tick. */
+  catchUp(): void {
+    if (!this.isBehind) return;
+    const { points, slotCount } = this.objects;
+    this.homes = grown(this.homes, slotCount, NONE);
+    for (let slot = 0; slot < slotCount; slot++) this.rehome(slot, points);
+    this.isBehind = false;
+  }
+
+  private rehome(slot: number, points: Float64Array): void {
+    const { homes, counts, allowances } = this;
+    const from = homes[slot];
+    const to = (homes[slot] = Number.isNaN(points[2 * slot]) ? NONE : this.cellOf(points, 2 * slot));
+    if (from !== NONE && counts[from]-- > allowances[from]) this.excess--;
+    if (to !== NONE && ++counts[to] > allowances[to]) this.excess++;
   }
 
   private divide(cell: number, slots: Int32Array, start: number, end: number): void {

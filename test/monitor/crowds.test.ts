@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Monitor, open } from '../../main.js';
 import { NeighborHeap } from '../../monitor/neighbor-heap.js';
 import { PAPER_DEFAULTS, SPREADS, bytesHeld, frames } from '../../tools/dev/bench/moving-objects.js';
+import { idsOf } from '../support/oracle.js';
 import { METRICS } from '../support/world.js';
 
 const WORKLOAD = { ...PAPER_DEFAULTS, objects: 6000, queries: 100, k: 8, ticks: 3 };
@@ -113,4 +114,26 @@ it('`from` and `attach` use the cells that divide, unless a strategy is named', 
   expect(Math.max(from, attached)).toBeLessThan(100);
   expect(named).toBeGreaterThan(2 * from);
   index.close();
+});
+
+it('cells that no query has read for some busy ticks answer as a scan would', () => {
+  const monitor = new Monitor();
+  const everywhere = [-1, -1, 2, 2];
+  let tick = -1;
+  for (const { objects } of frames({ ...WORKLOAD, agility: 1, speed: 0.3, ticks: 9 })) {
+    tick++;
+    const ids = Array.from({ length: 2000 }, (_, i) => 100 * tick + i);
+    for (let id = 0; id < ids[0]; id++) monitor.delete(id);
+    for (const id of ids) monitor.set(id, at(objects, id));
+    if (tick === 7) monitor.watch(0, [0.5, 0.5], 5);
+    monitor.tick();
+    if (tick !== 3 && tick < 7) continue;
+    // A change that waits for the next tick must not count.
+    monitor.set(5999, [0.5, 0.5]);
+    const distanceOf = (id) => Math.hypot(objects[2 * id] - 0.5, objects[2 * id + 1] - 0.5);
+    const nearest = ids.toSorted((a, b) => distanceOf(a) - distanceOf(b)).slice(0, 5);
+    expect(idsOf(tick === 3 ? monitor.nearest([0.5, 0.5], { k: 5 }) : monitor.result(0))).toEqual(nearest);
+    expect(idsOf(monitor.search(everywhere))).toEqual(ids);
+    monitor.delete(5999);
+  }
 });

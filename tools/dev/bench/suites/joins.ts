@@ -1,12 +1,13 @@
-/** The command's joins against PostGIS. Ours is the whole command, files and start-up included; theirs is the query alone. */
+/** The command's joins against PostGIS's query alone. Ours is the whole command, files and start-up included, and then its queries. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Geometry } from 'geojson';
 import { open } from '../../../../main.js';
 import type { MetricName } from '../../../../main.js';
+import { JOIN_BUFFERS } from '../../../cli/join/job.js';
 import { seeded } from '../../../profile/random.js';
 import { cityPoints, pairs, starAround } from '../datasets.js';
-import { figure, heading, median, mustAgree, ratioRow, row, sameMembers } from '../harness.js';
+import { figure, heading, median, mustAgree, race, ratioRow, row, sameMembers } from '../harness.js';
 import type { BenchContext, Suite } from '../harness.js';
 import { measure } from '../join.js';
 import { COMMAND } from '../load-command.js';
@@ -26,6 +27,8 @@ interface Job {
   sql: string;
   tolerance: number;
   target: number;
+  /** The same queries on rows that are in memory, as PostGIS has its own in a table. */
+  queries?: () => unknown;
 }
 
 const asPoint = (coordinates: number[]): Geometry => ({ type: 'Point', coordinates });
@@ -56,7 +59,7 @@ function agree(ours: string[][], theirs: string[][], tolerance: number): boolean
 function compare(
   postgis: Postgis,
   folder: string,
-  { label, args, columns, sql, tolerance, target }: Job,
+  { label, args, columns, sql, tolerance, target, queries }: Job,
 ): void {
   const output = join(folder, 'joined.csv');
   const seconds = median(
@@ -65,6 +68,7 @@ function compare(
   const theirs = postgis.timedQuery(sql);
   mustAgree(agree(columnsOf(output, columns), theirs.rows, tolerance), label);
   ratioRow(`${label} (${figure(theirs.rows.length)} lines)`, seconds, theirs.ms / 1000, 's', target);
+  if (queries) ratioRow('  its queries alone', race([queries], ROUNDS)[0] / 1000, theirs.ms / 1000, 's');
 }
 
 /** Polygons of 200 vertices that roughly tile the square, as counties do a country. */
@@ -112,9 +116,8 @@ function writePoints(path: string, points: number[][], metric: MetricName): stri
 function* planeJobs(postgis: Postgis, { folder, scaled }: BenchContext): Generator<Job> {
   const zones = zonesOf(scaled(3000));
   const zonesPath = freshPath(folder, 'zones.db');
-  const index = open(zonesPath, { shape: 'geometry' });
+  using index = open(zonesPath, { shape: 'geometry', ...JOIN_BUFFERS });
   index.load(zones.map((geometry, id) => ({ id, geometry })));
-  index.close();
   postgis.load('zones', zones);
 
   const roads = roadsOf(scaled(20_000));
@@ -126,22 +129,22 @@ function* planeJobs(postgis: Postgis, { folder, scaled }: BenchContext): Generat
     sql: 'SELECT r.id, z.id, 0 FROM roads r JOIN zones z ON ST_Intersects(z.geom, r.geom)',
     tolerance: 0,
     target: 1,
+    queries: () => roads.forEach((road) => index.searchIds(road)),
   };
 
   const airports = scatter(scaled(2000), 3);
   postgis.load('airports', airports.map(asPoint));
+  const airportsPath = writePoints(freshPath(folder, 'airports.db'), airports, 'euclidean');
+  using airportIndex = open(airportsPath, { readonly: true });
   // Several points may lie in a polygon, and PostGIS chooses freely among them. So the distances are compared.
   yield {
     label: `the nearest of ${figure(airports.length)} points to each polygon`,
-    args: [
-      writePoints(freshPath(folder, 'airports.db'), airports, 'euclidean'),
-      writeFeatures(join(folder, 'zones.jsonl'), zones),
-      '--whole',
-    ],
+    args: [airportsPath, writeFeatures(join(folder, 'zones.jsonl'), zones), '--whole'],
     columns: ['id', 'match_distance'],
     sql: 'SELECT z.id, n.d FROM zones z, LATERAL (SELECT a.geom <-> z.geom AS d FROM airports a ORDER BY 1 LIMIT 1) n',
     tolerance: 1e-9,
     target: 1,
+    queries: () => zones.forEach((zone) => airportIndex.nearest(zone)),
   };
 
   const sales = scatter(scaled(1_000_000), 4);
@@ -155,6 +158,7 @@ function* planeJobs(postgis: Postgis, { folder, scaled }: BenchContext): Generat
     sql: 'SELECT z.id, count(s.id), coalesce(sum(s.id % 100), 0) FROM zones z LEFT JOIN sales s ON ST_Intersects(z.geom, s.geom) GROUP BY z.id',
     tolerance: 0,
     target: 0.3,
+    queries: () => sales.forEach((point) => index.containing(point)),
   };
 }
 
