@@ -10,6 +10,7 @@ import {
   polygonOfBox,
 } from '../../support/geometries.js';
 import { distance } from '../../support/oracle.js';
+import { faultsOf } from '../../support/passes.js';
 
 const GLOBE = 'geographic';
 const DEGREE = distance(GLOBE, [0, 0], [1, 0]);
