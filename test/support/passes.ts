@@ -1,8 +1,8 @@
-import { interpolate } from './oracle.js';
+import { distance, interpolate } from './oracle.js';
 
 /** Walks a route in small steps, and lists what the passes of one item get wrong. `gapAt` measures from a point. */
 export function faultsOf(passes, metric, route, reach, gapAt, steps) {
-  const tolerance = metric === GLOBE ? 1e-3 : 1e-9;
+  const tolerance = metric === 'geographic' ? 1e-3 : 1e-9;
   const marks = [0];
   route.slice(1).forEach((vertex, i) => marks.push(marks[i] + distance(metric, route[i], vertex)));
   const length = marks.at(-1);

@@ -12,7 +12,7 @@ import {
   polygonOfBox,
   toJsts,
 } from '../../support/geometries.js';
-import { compareIds, distance, distanceToPlace, idsOf, placeOf, sorted } from '../../support/oracle.js';
+import { compareIds, distanceToPlace, idsOf, placeOf, sorted } from '../../support/oracle.js';
 import { faultsOf } from '../../support/passes.js';
 import { callsOf } from '../../support/work.js';
 import { ALL_INDEXES, METRICS, TREES, named, world } from '../../support/world.js';
