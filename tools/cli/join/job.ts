@@ -103,6 +103,3 @@ export interface JoinRunner {
   finish(): string[] | Promise<string[]>;
   close(): void | Promise<void>;
 }
-
-/** Each batch goes all over the map, and would find none of its borders in a buffer of the default size. */
-export const JOIN_BUFFERS = { dataBufferPages: 8192 };

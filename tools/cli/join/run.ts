@@ -15,7 +15,6 @@ import { checkUnitsOfFile } from '../common/region-units.js';
 import { unknownFieldNotices } from '../where/notices.js';
 import { createCatalog } from './catalog.js';
 import { itemTotals } from './item-totals.js';
-import { JOIN_BUFFERS } from './job.js';
 import type { JoinFlags, JoinJob, JoinOutput, JoinRunner, RowListener } from './job.js';
 import { createJoiner } from './joiner.js';
 import type { Joiner } from './joiner.js';
@@ -40,7 +39,7 @@ export async function runJoin(
   checkFlags(file, flags);
   // A list of all the items must hold still until the end.
   const opening = file === undefined || flags.perItem ? { snapshot: true } : { readonly: true };
-  await withIndex(path, { ...opening, ...JOIN_BUFFERS }, async (index) => {
+  await withIndex(path, opening, async (index) => {
     const info = index.info();
     checkFormatFits(flags.format, info);
     const job = await jobOf(path, index, flags, file === undefined);

@@ -6,7 +6,6 @@ import { NearpageError } from '../../../errors.js';
 import type { ErrorCode } from '../../../errors.js';
 import { withIndex } from '../common/open-index.js';
 import { silenceWideEdgeWarning } from '../common/warnings.js';
-import { JOIN_BUFFERS } from './job.js';
 import type { JoinJob, Joined, RowBatch } from './job.js';
 import { createJoiner } from './joiner.js';
 
@@ -24,7 +23,7 @@ const send = (reply: Reply): void => port.postMessage(reply);
 
 silenceWideEdgeWarning();
 try {
-  await withIndex(job.path, { readonly: true, ...JOIN_BUFFERS }, async (index) => {
+  await withIndex(job.path, { readonly: true }, async (index) => {
     const joiner = createJoiner(index, job);
     for await (const [batch] of on(port, 'message') as AsyncIterable<[RowBatch | null]>) {
       if (batch === null) return;

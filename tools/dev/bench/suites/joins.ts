@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import type { Geometry } from 'geojson';
 import { open } from '../../../../main.js';
 import type { MetricName } from '../../../../main.js';
-import { JOIN_BUFFERS } from '../../../cli/join/job.js';
 import { seeded } from '../../../profile/random.js';
 import { cityPoints, pairs, starAround } from '../datasets.js';
 import { figure, heading, median, mustAgree, race, ratioRow, row, sameMembers } from '../harness.js';
@@ -116,7 +115,7 @@ function writePoints(path: string, points: number[][], metric: MetricName): stri
 function* planeJobs(postgis: Postgis, { folder, scaled }: BenchContext): Generator<Job> {
   const zones = zonesOf(scaled(3000));
   const zonesPath = freshPath(folder, 'zones.db');
-  using index = open(zonesPath, { shape: 'geometry', ...JOIN_BUFFERS });
+  using index = open(zonesPath, { shape: 'geometry' });
   index.load(zones.map((geometry, id) => ({ id, geometry })));
   postgis.load('zones', zones);
 
