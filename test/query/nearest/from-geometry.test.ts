@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { CapsuleTree } from '../../../geometry/chain/capsule-tree.js';
 import { expectError, forSeeds, indexOf } from '../../support/expectations.js';
 import {
   distanceBetween,
@@ -13,7 +12,7 @@ import {
   polygonOfBox,
 } from '../../support/geometries.js';
 import { distance, idsOf, interpolate, leastOf, sorted } from '../../support/oracle.js';
-import { callsOf } from '../../support/work.js';
+import { capsulesOf } from '../../support/work.js';
 import { METRICS, TREES, world } from '../../support/world.js';
 
 const GLOBE = 'geographic';
@@ -150,7 +149,7 @@ describe.each(METRICS)('with the %s metric', (metric) => {
       );
     const [small, large] = [500, 5000].map((count) => {
       const index = indexOf([{ id: 1, geometry: lineOf(...ring(count, 1)) }], { metric, shape: 'geometry' });
-      return callsOf(CapsuleTree.prototype, 'gapTo', () => index.nearest(lineOf(...ring(count + 1, 1.1))));
+      return capsulesOf(() => index.nearest(lineOf(...ring(count + 1, 1.1))));
     });
     expect(large).toBeLessThan(5000 * 50);
     expect(large).toBeLessThan(14 * small);

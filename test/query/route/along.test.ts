@@ -1,6 +1,5 @@
 import OverlayOp from 'jsts/org/locationtech/jts/operation/overlay/OverlayOp.js';
 import { describe, expect, it } from 'vitest';
-import { CapsuleTree } from '../../../geometry/chain/capsule-tree.js';
 import { expectError, forSeeds, indexOf } from '../../support/expectations.js';
 import {
   distanceBetween,
@@ -14,7 +13,7 @@ import {
 } from '../../support/geometries.js';
 import { compareIds, distanceToPlace, idsOf, placeOf, sorted } from '../../support/oracle.js';
 import { faultsOf } from '../../support/passes.js';
-import { callsOf } from '../../support/work.js';
+import { capsulesOf } from '../../support/work.js';
 import { ALL_INDEXES, METRICS, TREES, named, world } from '../../support/world.js';
 
 const GLOBE = 'geographic';
@@ -164,12 +163,11 @@ describe.each(METRICS)('a long %s trip', (metric) => {
 
   it('costs little more for having ten times the vertices, and its corridor costs no more', () => {
     const index = indexOf(items, { metric });
-    const testsOf = (work) => callsOf(CapsuleTree.prototype, 'gapTo', work);
     const [coarse, fine] = [2000, 20_000].map((count) =>
-      testsOf(() => index.along(tripOf(count), { distance })),
+      capsulesOf(() => index.along(tripOf(count), { distance })),
     );
     expect(fine).toBeLessThan(2 * coarse);
-    expect(testsOf(() => index.search({ route: tripOf(2000), distance }))).toBeLessThan(coarse);
+    expect(capsulesOf(() => index.search({ route: tripOf(2000), distance }))).toBeLessThan(coarse);
   });
 });
 
