@@ -1,4 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { KernelAdapter } from '../../../query/kernel/adapter.js';
 import { SearchHost } from '../../../query/kernel/host.js';
 import { framePool } from '../../../storage/buffer/frames.js';
 import { FIELDS, attributes } from '../../support/attributes.js';
@@ -126,3 +127,32 @@ it('an index whose frames outgrew the memory gets the kernel back when they fit,
     expect([usesKernel([5, 5]), usesKernel([0, 0])]).toEqual([true, true]);
   });
 });
+
+it.each(named(KINDS.filter(({ shape }) => shape === 'point')))(
+  '%s: clusters whose leaves the kernel sifts are the plain ones, from the plain pages',
+  (_, options) => {
+    const sifted = vi.spyOn(KernelAdapter.prototype, 'collectLeaf');
+    onTestFinished(() => sifted.mockRestore());
+    const items = itemsFor(options, 1500);
+    const pair = pairOf(items, options);
+    const byBox = (clusters) => clusters.sort((a, b) => a.box[0] - b.box[0] || a.box[1] - b.box[1]);
+    forSeeds(12, (seed) => {
+      const w = world(options, seed);
+      const region = w.pick([w.region(), { allOf: [] }, { allOf: [] }]);
+      const asked = {
+        cell: w.pick([3, 8, 40]) * (options.metric === 'geographic' ? 9 : 1),
+        where: attributes(w).where(),
+        ...w.pick([
+          {},
+          { orderBy: { rating: 'desc' } },
+          { among: w.times(w.pick([9, 500]), () => w.pick(items).id) },
+          // The kernel is busy while this filter runs its query.
+          { filter: ({ point }) => pair[0].nearest(point, { k: 2 })[1].distance > 0 },
+        ]),
+      };
+      if (asked.filter === undefined) expectSame(pair, (index) => byBox(index.clusters(region, asked)));
+      else expect(byBox(pair[0].clusters(region, asked))).toEqual(byBox(pair[1].clusters(region, asked)));
+    });
+    expect(sifted.mock.results.some(({ value }) => value !== undefined)).toBe(true);
+  },
+);
