@@ -15,6 +15,8 @@ import type { Probe } from './probe.js';
 const SHORT_DEGREES = 0.25;
 /** In metres: more than rounding can move the end of a stretch. */
 const GRAZING = 10;
+/** Marks are reported to a tenth of a millimetre, which is far coarser than their rounding. */
+const MARKS_PER_METRE = 1e4;
 const WHOLE_TURN = 2 * HALF_GLOBE;
 
 const blankVector = (): { x: number; y: number; z: number } => ({
@@ -83,6 +85,19 @@ export class ArcChain extends RouteChain {
 
   roundingOf(): number {
     return GLOBE_ROUNDING;
+  }
+
+  /** What only rounding keeps from a vertex is at that vertex. */
+  override markAt(link: number, position: number): number {
+    const length = this.lengths[link];
+    return (
+      this.marks[link] +
+      (position < GLOBE_ROUNDING ? 0 : position > length - GLOBE_ROUNDING ? length : position)
+    );
+  }
+
+  override reported(mark: number): number {
+    return Math.round(mark * MARKS_PER_METRE) / MARKS_PER_METRE;
   }
 
   /** An arc may leave the box around its ends, but none of it is farther than half its length from one. */

@@ -113,6 +113,11 @@ export abstract class RouteChain extends Chain {
     return this.marks[link] + clamp(position, 0, this.lengths[link]);
   }
 
+  /** The mark as a caller gets it. One place must have one mark, however it was found, or ties would not go by id. */
+  reported(mark: number): number {
+    return mark;
+  }
+
   /** The first link that ends at this mark or later, or else the last. */
   linkAt(mark: number): number {
     const { marks } = this;

@@ -78,7 +78,7 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
     let earliest = Infinity;
     probe.setBox(values, min, max);
     tree.walk(probe, chord, gauge.spans, (first, end) => {
-      if (marks[end] < from) return PASS;
+      if (chain.reported(marks[end]) < from) return PASS;
       if (end - first > 1) {
         if (tree.lengthOf(first, end) > probe.size * FINEST_SPAN) return DESCEND;
         earliest = marks[first];
@@ -89,11 +89,11 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
           first,
           clamp(tree.limitOfReach(probe, first, chord, side), 0, 1) * chain.lengthOf(first),
         );
-      if (markAt(1) + this.roundingAt(first) < from) return PASS;
+      if (chain.reported(markAt(1) + this.roundingAt(first)) < from) return PASS;
       earliest = markAt(-1) - this.roundingAt(first);
       return STOP;
     });
-    return earliest;
+    return chain.reported(earliest);
   }
 
   /** It also takes a point. */
@@ -230,6 +230,9 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
       pass.to = to - from <= this.roundingAt(firstLink) ? from : to;
       pass.distance = 0;
       if (this.distance > 0) this.findClosest(first, end);
+      pass.from = chain.reported(pass.from);
+      pass.to = chain.reported(pass.to);
+      pass.at = chain.reported(pass.at);
       this.takePass(pass);
     }
     this.count = 0;

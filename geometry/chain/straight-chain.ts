@@ -77,7 +77,8 @@ export class StraightChain extends RouteChain {
       const least = this.gapAt(closest, coordinates);
       if (least > distance + this.roundingOf(link)) return;
       const isWithin = (t: number): boolean => this.gapAt(t, coordinates) <= Math.max(distance, least);
-      stretches.add(lastTrue(isWithin, closest, 0) * length, lastTrue(isWithin, closest, 1) * length);
+      const first = distance === 0 ? closest : lastTrue(isWithin, closest, 0);
+      stretches.add(first * length, lastTrue(isWithin, closest, 1) * length);
     } else if (distance === 0) this.findMeeting(coordinates, stretches);
     else if (length > 0) this.findBeside(coordinates, distance, stretches);
     else this.approachEdge(coordinates, { offer: (gap) => void (gap <= distance && stretches.add(0, 0)) });
@@ -163,7 +164,9 @@ export class StraightChain extends RouteChain {
     const before = sideOf(edge, 0, start[0], start[1]);
     const after = sideOf(edge, 0, end[0], end[1]);
     const length = this.lengths[this.link];
-    const position = after === 0 ? length : (length * before) / (before - after);
+    const square = (end[0] - start[0]) ** 2 + (end[1] - start[1]) ** 2;
+    // In the order of `footOf`, so that on whole numbers one place has one position, whatever meets the link there.
+    const position = after === 0 ? length : (square * before) / (before - after) / length;
     stretches.add(position, position);
     return true;
   }
@@ -195,18 +198,25 @@ export class StraightChain extends RouteChain {
     return this.metric.distanceToBox(between(this.start, this.end, t), box, 0, this.start.length);
   }
 
-  /** That distance is convex, so this is the fraction at which it stops falling. */
+  /**
+   * That distance is convex, so this is the fraction at which it stops falling. Bisection finds the sides that the link
+   * is beyond just before. They give the fraction as one quotient, which is the same for every box that is closest there.
+   */
   private firstClosestTo(box: Numbers): number {
     const { start, end } = this;
+    let [along, square] = [0, 0];
     const isFalling = (t: number): boolean => {
-      let slope = 0;
+      along = square = 0;
       for (let axis = 0; axis < start.length; axis++) {
         const step = end[axis] - start[axis];
         const x = start[axis] + t * step;
-        slope += (x - clamp(x, box[axis], box[start.length + axis])) * step;
+        const side = clamp(x, box[axis], box[start.length + axis]);
+        if (side === x) continue;
+        along += (side - start[axis]) * step;
+        square += step * step;
       }
-      return slope < 0;
+      return t * square < along;
     };
-    return isFalling(0) ? lastTrue(isFalling, 0, 1) : 0;
+    return isFalling(0) && isFalling(lastTrue(isFalling, 0, 1)) ? Math.min(along / square, 1) : 0;
   }
 }

@@ -22,10 +22,10 @@ export function passLines(
 ): PassLine[] {
   const chain = chainOfRoute(metric, readRoute(route, metric, 'route'));
   const spans = passes.map(({ from, to }) => {
-    // The mark of a gap is also the end of the line before it.
+    // The mark of a gap is on the lines at both its sides, and once rounded it may lie on either.
     const line = chain.lines[chain.linkAt((from + to) / 2)];
     const first = line === 0 ? 0 : chain.lastLinkOf(line - 1) + 1;
-    return [Math.max(chain.linkAt(from), first), chain.linkAt(to)];
+    return [Math.max(chain.linkAt(from), first), Math.min(chain.linkAt(to), chain.lastLinkOf(line))];
   });
   const step = Math.ceil(spans.reduce((sum, [first, last]) => sum + last - first, 1) / maxVertices);
   return passes.map(({ from, to, at }, i) => {

@@ -1,6 +1,6 @@
 /** Routes that loop, turn back, stand still or only touch, each with its right answer. */
 import { describe, expect, it } from 'vitest';
-import { indexOf } from '../../support/expectations.js';
+import { forSeeds, indexOf } from '../../support/expectations.js';
 import {
   distanceToGeometry,
   lineOf,
@@ -9,8 +9,9 @@ import {
   polygonOf,
   polygonOfBox,
 } from '../../support/geometries.js';
-import { distance } from '../../support/oracle.js';
+import { distance, idsOf } from '../../support/oracle.js';
 import { faultsOf } from '../../support/passes.js';
+import { METRICS, named, world } from '../../support/world.js';
 
 const GLOBE = 'geographic';
 const DEGREE = distance(GLOBE, [0, 0], [1, 0]);
@@ -172,4 +173,57 @@ describe('on the globe', () => {
     const [{ at }] = passesOf(lineOf([9.93, 50.1], [10.5, 50.1]), route, 20_000);
     expect(at).toBeCloseTo(length / 2, 3);
   });
+});
+
+describe('passes that are closest at one place go by id', () => {
+  it('at the end of a route on the globe, which crosses into one box there', () => {
+    const boxes = [
+      { id: 2, box: [0, -90, 30, -80] },
+      { id: 1, box: [20, -80, 20, -80] },
+    ];
+    const route = pairsOf(0, -80, 30, -80, 0, -70, 10, -80);
+    const passes = indexOf(boxes, { metric: GLOBE, shape: 'box' }).along(route, { distance: 3e5 });
+    expect(idsOf(passes)).toEqual([2, 1, 1, 2]);
+  });
+
+  const kinds = METRICS.flatMap((metric) => ['point', 'box', 'geometry'].map((shape) => ({ metric, shape })));
+  it.each(named([...kinds, { shape: 'box', dimensions: 3 }]))('on whole numbers: %s', (_, options) => {
+    const { metric, shape, dimensions = 2 } = options;
+    const steps = [];
+    forSeeds(30, (seed) => {
+      const { below, pick, times } = world({}, seed);
+      const corner = metric === GLOBE ? [pick([0, 174]), pick([-90, -3, 40])] : [0, 0, 0];
+      const point = () => times(dimensions, (axis) => corner[axis] + below(7));
+      const boxOf = (a, b) => [Math.min, Math.max].flatMap((side) => a.map((x, axis) => side(x, b[axis])));
+      const make = { point: (a) => a, box: boxOf, geometry: lineOf }[shape];
+      const index = indexOf(
+        times(14, (id) => ({ id, [shape]: make(point(), point()) })),
+        options,
+      );
+      const [route, distance] = [times(4, point), pick([0, 0.7, 1.5]) * (metric === GLOBE ? 1e5 : 1)];
+      const passes = index.along(route, { distance });
+      steps.push(...passes.slice(1).map(({ at }, i) => at - passes[i].at));
+      const from = pick(passes)?.at ?? 0;
+      expect(index.along(route, { distance, from, limit: 2 })).toEqual(
+        passes.filter(({ at }) => at >= from).slice(0, 2),
+      );
+    });
+    expect(steps).toContain(0);
+    expect(steps.filter((step) => step !== 0 && step < (metric === GLOBE ? 1e-6 : 1e-12))).toEqual([]);
+  });
+});
+
+it('a filter may run queries that evict the border at hand, or throw', () => {
+  const teeth = Array.from({ length: 300 }, (_, i) => [i, i % 4 < 2 ? 9 : 1]);
+  const combs = [0, 1, 2, 3].map((id) => ({
+    id,
+    geometry: polygonOf([[299, 0], [0, 0], ...teeth].map(([x, y]) => [x, y + id])),
+  }));
+  const index = indexOf(combs, { shape: 'geometry', bufferPages: 1, dataBufferPages: 1 });
+  const route = pairsOf(-1, 5, 300, 6);
+  const passes = index.along(route);
+  expect(passes.length).toBe(4 * 75);
+  expect(() => index.along(route, { filter: () => JSON.parse('{') })).toThrow(SyntaxError);
+  const filter = () => index.along(pairsOf(0, 7, 300, 7), { geometry: true, limit: 9 }).length > 0;
+  expect(index.along(route, { filter })).toEqual(passes);
 });
