@@ -33,7 +33,7 @@ export class MatchingGroup extends ObjectGroup {
    */
   follow(fleet: PointTable, data: ObjectData, renewed: readonly number[]): void {
     const { objects } = this;
-    for (const source of this.isNew ? fleet.latestSlots() : renewed) {
+    for (const source of this.isNew ? fleet.slotsIn(fleet.latest) : renewed) {
       if (fleet.hasLatest(source) && data.meets(source, this.condition)) {
         const slot = objects.put(fleet.idOf(source), fleet.latest, 2 * source);
         (this.sources = grown(this.sources, objects.slotCount))[slot] = source;

@@ -144,10 +144,11 @@ export class ObjectGroup implements QueryHolder {
     }
     // Where every query has a `where`, nothing may read the cells of the whole fleet.
     if (rebuilds && method instanceof RebuildingTicks && method.isIdle()) {
-      method.cells.isBehind = true;
+      if (this.objects.changeCount > 0) method.cells = undefined;
       return method;
     }
-    const tree = old instanceof TreeCells && old.follow() ? old : new TreeCells(surface, state);
+    const tree =
+      old instanceof TreeCells && old.follow() ? old : new TreeCells(surface, state, this.objects.latest);
     if (tree === method?.cells && rebuilds === method instanceof RebuildingTicks) return method;
     return rebuilds ? new RebuildingTicks(tree, state) : new IncrementalTicks(tree, state);
   }

@@ -16,7 +16,8 @@ export interface MonitorState {
 
 /** Keeps the results current on one set of cells. Its first tick computes every query. */
 export interface TickMethod {
-  readonly cells: Cells;
+  /** Undefined while nothing needs any. */
+  readonly cells: Cells | undefined;
   /** Applies every pending change. The objects stay marked as changed, for the caller to end their tick. */
   tick(): AnyEvent[];
   /** Completes a search that is no standing query's, as of the last tick. */

@@ -19,8 +19,9 @@ export class TreeCells extends Quadtree implements Cells {
   constructor(
     surface: Surface,
     private readonly state: MonitorState,
+    points: Float64Array,
   ) {
-    super(surface, state.objects);
+    super(surface, state.objects, points);
   }
 
   forEachUnder(region: CompiledRegion, visit: (cell: number) => void): void {

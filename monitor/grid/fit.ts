@@ -23,7 +23,7 @@ function trimmedRange(values: Float64Array, limit: number): [number, number] {
 /** A box around the bulk of the objects' latest positions. */
 export function fitBounds(objects: PointTable, surface: Surface): readonly number[] {
   if (objects.size === 0) return [0, 0, 0, 0];
-  const slots = objects.latestSlots();
+  const slots = objects.slotsIn(objects.latest);
   const length = Math.min(slots.length, SAMPLE_SIZE);
   const sample = (axis: number): Float64Array =>
     Float64Array.from(

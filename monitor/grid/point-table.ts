@@ -57,12 +57,13 @@ export class PointTable extends IdTable {
     return !Number.isNaN(this.latest[2 * slot]);
   }
 
-  /** The slots for which `hasLatest` is true. */
-  latestSlots(): Int32Array {
-    const slots = new Int32Array(this.size);
-    for (let slot = 0, count = 0; count < slots.length; slot++)
-      if (this.hasLatest(slot)) slots[count++] = slot;
-    return slots;
+  /** The slots that have a point in `points` or in `latest`, whichever is given. */
+  slotsIn(positions: Float64Array): Int32Array {
+    const slots = new Int32Array(this.slotCount);
+    let count = 0;
+    for (let slot = 0; slot < slots.length; slot++)
+      if (!Number.isNaN(positions[2 * slot])) slots[count++] = slot;
+    return slots.subarray(0, count);
   }
 
   /** Applies the slot's change. It stays marked as changed until `endTick`. */

@@ -32,19 +32,19 @@ export class Quadtree {
   private excess = 0;
   private debt = 0;
   private readonly firstSize: number;
-  /** Whether it has been spared some ticks' changes. `catchUp` must then come before `homes` or `counts` is read. */
-  isBehind = false;
 
-  /** Fits the objects' latest positions. */
+  /** Fits one of the objects' two sets of positions. */
   constructor(
     readonly surface: Surface,
     private readonly objects: PointTable,
+    points: Float64Array,
   ) {
     const [maxX, maxY] = [surface.maxX, surface.maxY].map((limit) => Math.min(limit, MAX_COORDINATE));
     this.boxes.set([-maxX, -maxY, maxX, maxY]);
     this.homes = new Int32Array(objects.slotCount).fill(NONE);
-    this.firstSize = objects.size;
-    this.divide(0, objects.latestSlots(), 0, objects.size);
+    const slots = objects.slotsIn(points);
+    this.firstSize = slots.length;
+    this.divide(0, points, slots, 0, slots.length);
   }
 
   /** The cell of the point at `points[at]`. A point on a cut belongs east or north of it. */
@@ -63,33 +63,22 @@ export class Quadtree {
    * only when it has lasted long enough to pay for a new tree.
    */
   follow(): boolean {
-    const { changes, changeCount, latest, size, slotCount } = this.objects;
-    this.catchUp();
-    this.homes = grown(this.homes, slotCount, NONE);
-    for (let i = 0; i < changeCount; i++) this.rehome(changes[i], latest);
+    const { objects, counts, allowances } = this;
+    const { changes, changeCount, latest, size } = objects;
+    const homes = (this.homes = grown(this.homes, objects.slotCount, NONE));
+    for (let i = 0; i < changeCount; i++) {
+      const slot = changes[i];
+      const from = homes[slot];
+      const to = (homes[slot] = objects.hasLatest(slot) ? this.cellOf(latest, 2 * slot) : NONE);
+      if (from !== NONE && counts[from]-- > allowances[from]) this.excess--;
+      if (to !== NONE && ++counts[to] > allowances[to]) this.excess++;
+    }
     this.debt += this.excess;
     return this.debt <= size / 8 && size >= this.firstSize / 4;
   }
 
-  /** Counts every object where it was at the last tick. */
-  catchUp(): void {
-    if (!this.isBehind) return;
-    const { points, slotCount } = this.objects;
-    this.homes = grown(this.homes, slotCount, NONE);
-    for (let slot = 0; slot < slotCount; slot++) this.rehome(slot, points);
-    this.isBehind = false;
-  }
-
-  private rehome(slot: number, points: Float64Array): void {
-    const { homes, counts, allowances } = this;
-    const from = homes[slot];
-    const to = (homes[slot] = Number.isNaN(points[2 * slot]) ? NONE : this.cellOf(points, 2 * slot));
-    if (from !== NONE && counts[from]-- > allowances[from]) this.excess--;
-    if (to !== NONE && ++counts[to] > allowances[to]) this.excess++;
-  }
-
-  private divide(cell: number, slots: Int32Array, start: number, end: number): void {
-    if (end - start <= CAPACITY || !this.cut(cell, slots, start, end)) {
+  private divide(cell: number, points: Float64Array, slots: Int32Array, start: number, end: number): void {
+    if (end - start <= CAPACITY || !this.cut(cell, points, slots, start, end)) {
       this.counts[cell] = end - start;
       this.allowances[cell] = 2 * Math.max(end - start, CAPACITY);
       for (let i = start; i < end; i++) this.homes[slots[i]] = cell;
@@ -98,24 +87,23 @@ export class Quadtree {
     const x = this.cuts[2 * cell];
     const y = this.cuts[2 * cell + 1];
     const first = this.addQuarters(cell, x, y);
-    const middle = this.partition(slots, start, end, 1, y);
-    const southern = this.partition(slots, start, middle, 0, x);
-    const northern = this.partition(slots, middle, end, 0, x);
-    this.divide(first, slots, start, southern);
-    this.divide(first + 1, slots, southern, middle);
-    this.divide(first + 2, slots, middle, northern);
-    this.divide(first + 3, slots, northern, end);
+    const middle = partition(points, slots, start, end, 1, y);
+    const southern = partition(points, slots, start, middle, 0, x);
+    const northern = partition(points, slots, middle, end, 0, x);
+    this.divide(first, points, slots, start, southern);
+    this.divide(first + 1, points, slots, southern, middle);
+    this.divide(first + 2, points, slots, middle, northern);
+    this.divide(first + 3, points, slots, northern, end);
   }
 
   /** Chooses the cell's cuts, and tells whether there are any that part its objects. */
-  private cut(cell: number, slots: Int32Array, start: number, end: number): boolean {
-    const { latest } = this.objects;
+  private cut(cell: number, points: Float64Array, slots: Int32Array, start: number, end: number): boolean {
     let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
     for (let i = start; i < end; i++) {
-      west = Math.min(west, latest[2 * slots[i]]);
-      east = Math.max(east, latest[2 * slots[i]]);
-      south = Math.min(south, latest[2 * slots[i] + 1]);
-      north = Math.max(north, latest[2 * slots[i] + 1]);
+      west = Math.min(west, points[2 * slots[i]]);
+      east = Math.max(east, points[2 * slots[i]]);
+      south = Math.min(south, points[2 * slots[i] + 1]);
+      north = Math.max(north, points[2 * slots[i] + 1]);
     }
     // Cutting a long box only across keeps the cells square. The other cut then lies on the cell's edge.
     const least = Math.max(east - west, north - south) / 2;
@@ -141,19 +129,25 @@ export class Quadtree {
     }
     return first;
   }
+}
 
-  /** Moves the slots below `value` on an axis to the front, and tells where the others start. */
-  private partition(slots: Int32Array, start: number, end: number, axis: number, value: number): number {
-    const { latest } = this.objects;
-    let boundary = start;
-    for (let i = start; i < end; i++) {
-      const slot = slots[i];
-      slots[i] = slots[boundary];
-      slots[boundary] = slot;
-      boundary += Number(latest[2 * slot + axis] < value);
-    }
-    return boundary;
+/** Moves the slots below `value` on an axis to the front, and tells where the others start. */
+function partition(
+  points: Float64Array,
+  slots: Int32Array,
+  start: number,
+  end: number,
+  axis: number,
+  value: number,
+): number {
+  let boundary = start;
+  for (let i = start; i < end; i++) {
+    const slot = slots[i];
+    slots[i] = slots[boundary];
+    slots[boundary] = slot;
+    boundary += Number(points[2 * slot + axis] < value);
   }
+  return boundary;
 }
 
 /** Above `low` whenever `high` is, even if no number lies between them. */

@@ -9,8 +9,8 @@ import { METRICS } from '../support/world.js';
 const WORKLOAD = { ...PAPER_DEFAULTS, objects: 6000, queries: 100, k: 8, ticks: 3 };
 const at = (coordinates, id) => [coordinates[2 * id], coordinates[2 * id + 1]];
 
-/** The cells accessed and encountered, and the objects looked at, by a tick. */
-function costOf(monitor) {
+/** The cells accessed and encountered, and the objects looked at, by a tick or by other work. */
+function costOf(monitor, work = () => monitor.tick()) {
   const { mayTake } = NeighborHeap.prototype;
   let objects = 0;
   NeighborHeap.prototype.mayTake = function (x, y) {
@@ -19,7 +19,7 @@ function costOf(monitor) {
   };
   const before = monitor.stats();
   try {
-    monitor.tick();
+    work();
   } finally {
     NeighborHeap.prototype.mayTake = mayTake;
   }
@@ -85,6 +85,16 @@ it.each([1, 0.02])('the cells divide again where a crowd gathers, at %d of the f
   }
   monitor.watch(0, [500.0005, 500.0005], 8);
   expect(costOf(monitor).objects).toBeLessThan(200);
+});
+
+it('a question examines a few objects, although the fleet grew while nothing read the cells', () => {
+  const monitor = new Monitor();
+  const [{ objects }] = frames(WORKLOAD);
+  for (const count of [5, 6000]) {
+    for (let id = 0; id < count; id++) monitor.set(id, at(objects, id));
+    monitor.tick();
+  }
+  expect(costOf(monitor, () => monitor.nearest([0.5, 0.5], { k: 8 })).objects).toBeLessThan(200);
 });
 
 it('a where that becomes rare gets objects of its own, however many others there are', () => {
