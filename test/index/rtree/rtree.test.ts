@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { MAX_NODE_WORDS, RTreeFormat } from '../../../index/rtree/format.js';
+import { MAX_FIELDS } from '../../../storage/header.js';
 import { pairs, uniformPoints } from '../../../tools/dev/bench/datasets.js';
 import { indexOf } from '../../support/expectations.js';
 import { grid, world } from '../../support/world.js';
@@ -66,4 +68,20 @@ it('keeps a root that orphans have split, when the buffer has let go of it meanw
       if (step % 10 === 0) expect(index.check().problems).toEqual([]);
     }
   });
+});
+
+it('the shared buffers and the masks of groups have room for every format of node', () => {
+  const nodes = [];
+  for (const pageSize of [4096, 8192])
+    for (const shape of ['point', 'box'])
+      for (let dimensions = 1; dimensions <= 64; dimensions++)
+        for (let fields = 0; fields <= MAX_FIELDS; fields++) {
+          const format = new RTreeFormat({ dimensions, shape, pageSize, maxEntries: Infinity }, fields);
+          nodes.push(format.bareLeaf, format.leaf, format.inner);
+        }
+  const most = (sizeOf) => Math.max(...nodes.map(sizeOf));
+  expect(
+    most(({ capacity, layout }) => (capacity + 1) * Math.max(layout.stride, 2 * layout.dimensions)),
+  ).toBeLessThanOrEqual(MAX_NODE_WORDS);
+  expect(most(({ groups }) => groups)).toBeLessThanOrEqual(32);
 });
