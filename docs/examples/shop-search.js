@@ -8,6 +8,10 @@ import { open } from 'nearpage';
 
 const [path, command, text, ...coordinates] = process.argv.slice(2);
 const point = coordinates.map(Number);
+if (!['add', 'close', 'find'].includes(command) || text === undefined) {
+  console.error('usage: node shop-search.js DATABASE add NAME LON LAT | find TEXT LON LAT | close ID');
+  process.exit(2);
+}
 
 const db = new Database(path);
 db.pragma('journal_mode = WAL');
