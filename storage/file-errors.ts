@@ -34,6 +34,12 @@ export function busy(path: string, options?: { cause: unknown }): NearpageError 
   return new NearpageError('BUSY', `${path} is locked by another writer`, options);
 }
 
+/** Outside WAL mode, as a new backup is, a write must wait for the readers too. */
+export function busyOutsideLog(path: string, cause: unknown): NearpageError {
+  const message = `${path} is locked by another connection; it is not in WAL mode, so even a reader locks out a writer`;
+  return new NearpageError('BUSY', message, { cause });
+}
+
 export function notAnIndex(path: string): NearpageError {
   return new NearpageError('NOT_AN_INDEX', `${path} is not a nearpage index`);
 }

@@ -25,7 +25,8 @@ export type Row = [id: number, value: unknown];
 
 /** A key and a value in each row, or else a mere list of ids. Each statement's text is made once. */
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- It defines `Table`.
-function tableOf(driver: Sql, name: string, columns: readonly string[]) {
+function tableOf(driver: Sql, name: string, columns: readonly string[], schema: string) {
+  const table = schema + name;
   const [key, value = key] = columns.map((column) => column.split(' ')[0]);
   const one = (sql: string) => (parameter?: Parameter, doing?: string) => driver.value(sql, parameter, doing);
   const all = (sql: string) => (id: number) => driver.rows(sql, id) as Row[];
@@ -33,23 +34,23 @@ function tableOf(driver: Sql, name: string, columns: readonly string[]) {
     (sql: string) =>
     (...parameters: Parameter[]) =>
       driver.write(sql, parameters);
-  const rows = `SELECT ${key}, ${value} FROM ${name} WHERE ${key}`;
+  const rows = `SELECT ${key}, ${value} FROM ${table} WHERE ${key}`;
   const replacing = `ON CONFLICT (${key}) DO UPDATE SET ${value} = excluded.${value}`;
   return {
     name,
     columns,
-    get: one(`SELECT ${value} FROM ${name} WHERE ${key} = ?`),
-    lowestId: one(`SELECT min(${key}) FROM ${name}`),
-    idOfLeastFrom: one(`SELECT ${key} FROM ${name} WHERE ${value} >= ? ORDER BY ${value} LIMIT 1`),
+    get: one(`SELECT ${value} FROM ${table} WHERE ${key} = ?`),
+    lowestId: one(`SELECT min(${key}) FROM ${table}`),
+    idOfLeastFrom: one(`SELECT ${key} FROM ${table} WHERE ${value} >= ? ORDER BY ${value} LIMIT 1`),
     atOrBefore: all(`${rows} <= ? ORDER BY ${key} DESC LIMIT 1`),
     from: all(`${rows} >= ? ORDER BY ${key}`),
     scan: () => inBatches(all(`${rows} > ? ORDER BY ${key} LIMIT 256`)),
-    scanIds: () => inBatches(all(`SELECT ${key} FROM ${name} WHERE ${key} > ? ORDER BY ${key} LIMIT 4096`)),
-    addId: write(`INSERT INTO ${name} VALUES (?)`),
-    put: write(`INSERT INTO ${name} VALUES (?, ?) ${replacing}`),
-    delete: write(`DELETE FROM ${name} WHERE ${key} = ?`),
-    deleteBefore: write(`DELETE FROM ${name} WHERE ${key} < ?`),
-    clear: write(`DELETE FROM ${name}`),
+    scanIds: () => inBatches(all(`SELECT ${key} FROM ${table} WHERE ${key} > ? ORDER BY ${key} LIMIT 4096`)),
+    addId: write(`INSERT INTO ${table} VALUES (?)`),
+    put: write(`INSERT INTO ${table} VALUES (?, ?) ${replacing}`),
+    delete: write(`DELETE FROM ${table} WHERE ${key} = ?`),
+    deleteBefore: write(`DELETE FROM ${table} WHERE ${key} < ?`),
+    clear: write(`DELETE FROM ${table}`),
   };
 }
 
@@ -67,8 +68,10 @@ function* inBatches(rowsAfter: (id: number) => Row[]): Generator<Row> {
 
 /** Indexes with different prefixes can share a database. A prefix goes into SQL as it is. */
 export function tablesIn(driver: Sql, prefix = ''): Tables {
+  // Once a table is dropped, its bare name could mean one in a database that the application has attached.
+  const schema = prefix === '' ? '' : 'main.';
   return Object.fromEntries(
-    Object.entries(COLUMNS).map(([name, columns]) => [name, tableOf(driver, prefix + name, columns)]),
+    Object.entries(COLUMNS).map(([name, columns]) => [name, tableOf(driver, prefix + name, columns, schema)]),
   ) as Tables;
 }
 
@@ -102,7 +105,7 @@ export function sqliteProblems(driver: Sql, tables: Tables): string[] {
   const subjects =
     tables.meta.name === 'meta' ? [''] : Object.values(tables).map(({ name }) => `('${name}')`);
   return subjects
-    .flatMap((subject) => driver.rows(`PRAGMA quick_check${subject}`))
+    .flatMap((subject) => driver.rows(`PRAGMA main.quick_check${subject}`))
     .flatMap(([line]) => (line === 'ok' ? [] : String(line)));
 }
 

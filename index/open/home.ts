@@ -41,7 +41,7 @@ export function ownFile(file: SqliteFile): Home {
   };
 }
 
-export function missingIndex(driver: NamedDriver): NearpageError {
+function missingIndex(driver: NamedDriver): NearpageError {
   const names = driver.rows(NAMES_SQL);
   const others = names.length === 0 ? '' : `; the database holds ${listOfNames(names)}`;
   return new NearpageError('NOT_FOUND', `${driver.path} does not exist${others}`);

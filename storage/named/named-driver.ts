@@ -44,7 +44,7 @@ export class NamedDriver extends Statements implements Driver {
     super(link, `the index "${name}" in ${path ?? location}`, prefixOf(name));
     this.location = location;
     this.tables = tablesIn(this, prefixOf(name));
-    this.sql = stampSql(this.tables.meta.name);
+    this.sql = stampSql(`main.${this.tables.meta.name}`);
     this.busy = busyHandles.get(link.db) ?? [];
     busyHandles.set(link.db, this.busy);
   }

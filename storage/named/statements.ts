@@ -1,7 +1,7 @@
 /** SQL on a connection that may be somebody else's, and may be inside a transaction of theirs. */
 import { NearpageError, unsupported } from '../../errors.js';
 import type { Parameter, Sql } from '../driver.js';
-import { succeeds, translate } from '../file-errors.js';
+import { busyOutsideLog, codeOf, succeeds, translate } from '../file-errors.js';
 import type { Link, Statement } from './libraries.js';
 
 /** `node:sqlite` has one code for all of SQLite's errors, and on Deno no number. The messages are the same everywhere. */
@@ -91,8 +91,13 @@ export class Statements implements Sql {
   }
 
   commit(): void {
-    if (this.scope === 'savepoint' && this.inTransaction) this.onSavepoint('RELEASE');
-    else this.write('COMMIT');
+    try {
+      if (this.scope === 'savepoint' && this.inTransaction) this.onSavepoint('RELEASE');
+      else this.write('COMMIT');
+    } catch (error) {
+      // We hold the write lock, so only readers can be in the way.
+      throw codeOf(error) === 'BUSY' ? busyOutsideLog(this.path, error) : error;
+    }
     this.scope = undefined;
   }
 
@@ -152,6 +157,13 @@ export class Statements implements Sql {
     if (NO_SAVEPOINT.test(message)) return endedByApplication();
     if (/no such table: (main\.)?nearpage_\w+\$meta/.test(message))
       return new NearpageError('NOT_FOUND', `${this.path} was dropped, or its creation was rolled back`);
+    // Our tables have none. A deferred one fails at our COMMIT, for rows that were written inside `transaction`.
+    if (message.includes('FOREIGN KEY constraint failed'))
+      return new NearpageError(
+        'INVALID_ARGUMENT',
+        "could not commit, because the application's rows break a foreign key",
+        { cause },
+      );
     if (/busy executing a query|statements in progress/.test(message))
       return unsupported(
         `could not ${doing} while the connection runs another statement; finish its iterate() first, or take the rows with all()`,

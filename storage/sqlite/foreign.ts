@@ -32,7 +32,7 @@ function rowsOf(db: Database.Database, table: string): Database.Statement<[], un
     .safeIntegers();
 }
 
-export function foreignObjects(db: Database.Database): SchemaObject[] {
+function foreignObjects(db: Database.Database): SchemaObject[] {
   const ours = db.pragma('user_version', { simple: true }) === FORMAT_1 ? FORMAT_1_TABLES : SCHEMA_NAMES;
   const query = `SELECT type, name, lower(tbl_name) AS owner, sql, rootpage FROM sqlite_schema
     WHERE name NOT GLOB 'sqlite_*'`;

@@ -46,7 +46,7 @@ function adviceOnAddon(): string {
   );
 }
 
-export function loadBetterSqlite(): typeof Database {
+function loadBetterSqlite(): typeof Database {
   if (loaded !== undefined) return loaded;
   checkNode();
   try {

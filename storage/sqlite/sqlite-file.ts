@@ -5,7 +5,7 @@ import { performance } from 'node:perf_hooks';
 import type Database from 'better-sqlite3';
 import type { NearpageError } from '../../errors.js';
 import type { Driver, Parameter } from '../driver.js';
-import { busy, closedError, notAnIndex, succeeds, translate } from '../file-errors.js';
+import { busy, busyOutsideLog, closedError, notAnIndex, succeeds, translate } from '../file-errors.js';
 import { FORMAT_VERSION } from '../header.js';
 import { releaseIdleSnapshots } from '../snapshots.js';
 import { APPLICATION_ID, BLANK, MEMORY, connect, identify, locate, rowsOf } from './connection.js';
@@ -245,7 +245,8 @@ export class SqliteFile implements Driver {
         this.pragma(`wal_autocheckpoint = ${CHECKPOINT_BYTES / this.pageBytes}`);
         this.logsAhead = true;
       } catch (error) {
-        if ((error as NearpageError).code !== 'BUSY' || Date.now() >= deadline) throw error;
+        if ((error as NearpageError).code !== 'BUSY') throw error;
+        if (Date.now() >= deadline) throw busyOutsideLog(this.path, error);
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
       }
     }

@@ -68,6 +68,17 @@ describe.each(TREES)('a backup of a %s', (tree) => {
   });
 });
 
+it('a backup onto a new copy that is being read says that a reader is enough to lock it', async () => {
+  const { index } = filled({ busyTimeout: 0 }, 10);
+  const target = scratchPath();
+  await index.backup(target);
+  handle(target, { snapshot: true });
+  await expect(index.backup(target)).rejects.toMatchObject({
+    code: 'BUSY',
+    message: expect.stringMatching(/even a reader/),
+  });
+});
+
 it('an index in memory can be backed up, but not once it is closed', async () => {
   const index = handle(':memory:');
   index.insert({ id: 1, point: [1, 2] });

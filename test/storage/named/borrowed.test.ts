@@ -237,6 +237,31 @@ describe.each(LIBRARIES)('on a connection of %s', (library) => {
     expect([inTransaction(db), inTransaction(readonly)]).toEqual([false, false]);
   });
 
+  it('a commit that a reader holds up does not blame a writer', () => {
+    const { path, index } = setUp();
+    connect(library, path).exec('BEGIN; SELECT * FROM rows');
+    expectError(() => index.delete(1), 'BUSY', /even a reader/);
+    assertHolds(index, ITEMS);
+  });
+
+  it("the application's broken foreign key is not taken for damage", () => {
+    const { db, index } = setUp();
+    db.exec(`PRAGMA foreign_keys = ON; CREATE TABLE shops (id INTEGER PRIMARY KEY);
+      CREATE TABLE sales (shop REFERENCES shops DEFERRABLE INITIALLY DEFERRED)`);
+    const sell = () => [index.delete(1), db.exec('INSERT INTO sales VALUES (5)')];
+    expectError(() => index.transaction(sell), 'INVALID_ARGUMENT', /foreign key/);
+    expect([inTransaction(db), column(db, 'SELECT * FROM sales')]).toEqual([false, []]);
+    assertHolds(index, ITEMS);
+  });
+
+  it('a dropped index is not found again in an attached database', () => {
+    const [{ db, index }, twin] = [setUp(), setUp()];
+    db.prepare('ATTACH ? AS twin').run(twin.path);
+    open(db, SMALL).drop();
+    for (const work of [() => index.size, () => index.delete(1)]) expectError(work, 'NOT_FOUND', /dropped/);
+    assertHolds(twin.index, ITEMS);
+  });
+
   it('what a borrowed connection cannot do is refused with advice', async () => {
     const { db, index } = setUp();
     for (const option of [{ snapshot: true }, { durable: false }, { busyTimeout: 1 }])
