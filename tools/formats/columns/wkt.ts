@@ -101,8 +101,10 @@ export function writeWkt(geometry: Geometry): string {
     if (list.length === 0) return 'EMPTY';
     const members = list as unknown[][];
     if (typeof members[0][0] !== 'number') return `(${members.map(write).join(', ')})`;
-    // JSON.stringify writes numbers three times as fast as `join`.
-    return `(${JSON.stringify(list)
+    // JSON.stringify writes numbers three times as fast as `join`. But a file's altitude may be null, or anything.
+    const json = JSON.stringify(list);
+    if (/[^-+\d.e,[\]]/.test(json)) return `(${members.map((position) => position.join(' ')).join(', ')})`;
+    return `(${json
       .slice(2, -2)
       .replace(/,(?!\[)/g, ' ')
       .replaceAll('],[', ', ')})`;
