@@ -39,5 +39,7 @@ export function distanceInCapsule(
     const best = argmin(throughBallAt, lastTrue(touches, closest, from), lastTrue(touches, closest, to));
     least = Math.min(least, throughBallAt(best), throughBallAt(closest));
   }
-  return least;
+  // Boxes that all hold the capsule's own closest point are equally far, and so must go by id.
+  const toCapsule = segment.distanceTo(origin, 0) - reach;
+  return Math.abs(least - toCapsule) <= segment.rounding ? Math.max(toCapsule, toBox) : least;
 }

@@ -88,3 +88,16 @@ it('what stored geometries share with two polygons agrees with jsts', () => {
     expect(sorted(indexOf(items, { shape: 'geometry' }).searchIds({ allOf }))).toEqual(idsOf(expected));
   });
 });
+
+it.each(METRICS)('boxes that all hold the closest point of a %s corridor are equally far', (metric) => {
+  forSeeds(5, (seed) => {
+    const { random, times } = world({}, seed);
+    const boxes = times(8, (id) => ({ id, box: [2, 0.1, 8, 4].map((side) => side + random()) }));
+    const route = [0, 10].map((x) => [x, 0.5 * random()]);
+    const within = { route, distance: distance(metric, [0, 0], [0, 2]) };
+    const found = indexOf(boxes, { metric, shape: 'box' }).nearest([5, 9], { k: 8, within });
+    expect(found.map(({ id, distance }) => [id, distance])).toEqual(
+      times(8, (id) => [id, found[0].distance]),
+    );
+  });
+});
