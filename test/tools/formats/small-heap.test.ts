@@ -13,18 +13,9 @@ const folder = mkdtempSync(pathIn(tmpdir(), 'nearpage-heap-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const [INPUT, INDEX] = ['input', 'index.db'].map((name) => pathIn(folder, name));
 
-function load(content, heap = 256): string {
+function load(content): string {
   writeFileSync(INPUT, content);
-  const args = [
-    `--max-old-space-size=${heap}`,
-    CLI,
-    'load',
-    INDEX,
-    INPUT,
-    '--replace',
-    '--shape',
-    'geometry',
-  ];
+  const args = ['--max-old-space-size=256', CLI, 'load', INDEX, INPUT, '--replace', '--shape', 'geometry'];
   const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
   return stdout + stderr;
 }
@@ -82,6 +73,19 @@ test.each([
   expect(load(make())).toMatch(new RegExp(`^error: .*${message.source}`));
 });
 
+// A name outside Latin-1 makes each character of its line take two bytes.
+test.each([
+  ['rows of WKT', () => `name,wkt\n${`Łódź,"LINESTRING (${many(1e6, `${LONG} ${LONG}`)})"\n`.repeat(3)}`, 3],
+  [
+    'JSON Lines',
+    () =>
+      `${feature('[1,2],[3,4]')}\n${feature(many(1e6, `[${LONG},${LONG},${LONG}]`), '{"name":"Łódź"}')}\n`,
+    2,
+  ],
+])('%s with a million vertices each are loaded', { timeout: 60_000 }, (_, make, count) => {
+  expect(load(make())).toMatch(`Loaded ${count} geometries`);
+});
+
 test('a geometry of a million vertices, exported as CSV, loads again', { timeout: 120_000 }, () => {
   const coordinates = Array.from({ length: 1e6 }, (_, i) => [
     170 * Math.sin(i / 1e5),
@@ -89,7 +93,7 @@ test('a geometry of a million vertices, exported as CSV, loads again', { timeout
   ]);
   const index = open(':memory:', { shape: 'geometry', metric: 'geographic' });
   index.insert({ id: 1, geometry: { type: 'LineString', coordinates }, data: { name: 'Łódź' } });
-  expect(load([...exportLines(index, 'csv')].join('\n'), 1024)).toMatch(/^Loaded 1 geometry/);
+  expect(load([...exportLines(index, 'csv')].join('\n'))).toMatch(/^Loaded 1 geometry/);
   const back = open(INDEX, { readonly: true });
   expect(JSON.stringify(back.get(1)) === JSON.stringify(index.get(1))).toBe(true);
   back.close();

@@ -181,28 +181,3 @@ async function* unifyLineEnds(chunks: AsyncIterable<string>): AsyncGenerator<str
     yield rest.includes('\r') ? rest.replace(/\r\n?/g, '\n') : rest;
   }
 }
-
-/**
- * Regroups text into blocks that end at a line end. Throws `tooLong()` at a line longer than `limit`, unless
- * `extended` gives a higher limit for a line that starts so.
- */
-export async function* wholeLines(
-  chunks: AsyncIterable<string>,
-  limit: number,
-  tooLong: () => Error,
-  { lineEnd = '\n', extended }: { lineEnd?: string; extended?: (start: string) => number } = {},
-): AsyncGenerator<string> {
-  let partial = '';
-  let room = limit;
-  for await (const chunk of chunks) {
-    const end = chunk.lastIndexOf(lineEnd) + 1;
-    if (end > 0) {
-      yield partial + chunk.slice(0, end);
-      [partial, room] = ['', limit];
-    }
-    partial += chunk.slice(end);
-    if (partial.length > room && room === limit) room = extended?.(partial) ?? limit;
-    if (partial.length > room) throw tooLong();
-  }
-  if (partial !== '') yield partial + lineEnd;
-}

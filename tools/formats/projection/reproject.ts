@@ -55,6 +55,8 @@ export async function inWantedSystem(
   const plan = await planFor(file, sample, options, notify);
   const { onGlobe } = plan;
   const converted = new Set<string>();
+  // Only their boxes are kept while the file is read, since a geometry may take a good part of the heap.
+  const extents = sample.map(extentOf);
 
   /** On a plane, coordinates that cannot be converted may still be right, so they are kept with a notice. */
   async function toTarget(crs: string | undefined): Promise<Convert | Flaw | undefined> {
@@ -109,12 +111,11 @@ export async function inWantedSystem(
     }
     if (plan.target === undefined) return notify(`it ${problem}, for the index to remember it`);
     const convert = await conversionBetween(crs, plan.target, notify);
-    const stays = (place: Place): boolean => {
-      const [x, y] = extentOf(place);
+    const stays = ([x, y]: number[]): boolean => {
       const moved = typeof convert === 'function' ? convert(x, y) : convert ? [NaN, NaN] : [x, y];
       return Math.hypot(moved[0] - x, moved[1] - y) < 1e-9;
     };
-    if (conversions.get(undefined) || !sample.every(stays)) throw invalid(`${name} ${problem}`);
+    if (conversions.get(undefined) || !extents.every(stays)) throw invalid(`${name} ${problem}`);
   }
 
   async function* convertAll(): AsyncGenerator<FileRecord[]> {

@@ -1,6 +1,7 @@
 /** From the text of a table to rows of trimmed cells, each with the number of its line. */
 import Papa from 'papaparse';
-import { countLineEnds, faultAt, wholeLines } from '../../bytes/text.js';
+import { wholeLines } from '../../bytes/lines.js';
+import { countLineEnds, faultAt } from '../../bytes/text.js';
 import { ROW_MEGABYTES, rowLimit } from '../../records/limits.js';
 import { Flaw, MAX_TEXT_LENGTH } from '../../records/records.js';
 import { counted } from '../../wording/wording.js';

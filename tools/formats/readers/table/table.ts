@@ -1,7 +1,8 @@
 /** CSV, TSV and whitespace tables. */
 import { invalid } from '../../../../errors.js';
+import { wholeLines } from '../../bytes/lines.js';
 import { peek, peekRecords } from '../../bytes/peek.js';
-import { faultAt, wholeLines } from '../../bytes/text.js';
+import { faultAt } from '../../bytes/text.js';
 import { isNumeric, readCell, readTextCell } from '../../columns/cells.js';
 import type { Notation } from '../../columns/cells.js';
 import { DATA_PREFIX, dimensionsOf, distinctNames } from '../../columns/column-names.js';
