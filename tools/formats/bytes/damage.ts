@@ -13,6 +13,8 @@ export class Damage extends Error {}
 const DAMAGE_CODES = /^(?:Z_(?:DATA|BUF)_ERROR|SQLITE_(?:CORRUPT|NOTADB))/;
 /** Those of a read past the end of a Buffer. */
 const OVERRUN_CODES = /^ERR_(?:OUT_OF_RANGE|BUFFER_OUT_OF_BOUNDS)$/;
+/** V8's words for a library's read past the end of its bytes. */
+const OVERRUN = /outside the bounds|^Invalid typed array length/;
 
 /** Whatever a decoder throws, as a refusal. It may have met something valid that it cannot read, so damage is claimed only if it is certain. */
 export function asRefusal(name: string, error: unknown): unknown {
@@ -22,7 +24,8 @@ export function asRefusal(name: string, error: unknown): unknown {
   const code = error instanceof Error && 'code' in error ? String(error.code) : '';
   if (error instanceof Damage || DAMAGE_CODES.test(code)) return damaged(name, problem, error);
   if (OVERRUN_CODES.test(code)) return damaged(name, 'a length or a position in it is wrong', error);
-  return new NearpageError('INVALID_ARGUMENT', `${name} could not be decoded: ${problem}`, { cause: error });
+  const reason = OVERRUN.test(problem) ? 'a length or a position in it leads past its data' : problem;
+  return new NearpageError('INVALID_ARGUMENT', `${name} could not be decoded: ${reason}`, { cause: error });
 }
 
 export function orRefusal<T>(name: string, reading: Promise<T>): Promise<T> {

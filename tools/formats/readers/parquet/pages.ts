@@ -8,9 +8,12 @@ import { invalid } from '../../../../errors.js';
 import { Damage } from '../../bytes/damage.js';
 import { checkCodec } from './codecs.js';
 import { checkDataPage } from './runs.js';
+import { checkStruct } from './thrift.js';
 
 export const MAX_GROUP_BYTES = 2 ** 30;
 export const MAX_GROUP_VALUES = 2 ** 26;
+/** A page's header has about 25. */
+const MAX_HEADER_VALUES = 1000;
 
 const within = (value: number | undefined, most: number): value is number =>
   typeof value === 'number' && value >= 0 && value <= most;
@@ -65,6 +68,8 @@ export class PageChecker {
     while (values < column.num_values || (!isFlatColumn(path) && reader.offset < bytes.byteLength - 1)) {
       if (reader.offset >= bytes.byteLength) throw fault('has too few values');
       const start = reader.offset;
+      const what = `a page of column ${column.path_in_schema.join('.')}`;
+      if (checkStruct(reader, what) > MAX_HEADER_VALUES) throw fault('has a page of an impossible size');
       const header = parquetHeader(reader);
       const { compressed_page_size: length, uncompressed_page_size: unpacked, crc } = header;
       const isDictionary = header.type === 'DICTIONARY_PAGE';

@@ -1,6 +1,6 @@
 /** GeoParquet, and plain Parquet with columns of coordinates. It is read one row group at a time. */
 import { open } from 'node:fs/promises';
-import { parquetMetadataAsync, parquetSchema } from 'hyparquet';
+import { parquetSchema } from 'hyparquet';
 import type {
   AsyncBuffer,
   ColumnMetaData,
@@ -25,6 +25,7 @@ import type { Flaw, Location, RecordOptions } from '../../records/records.js';
 import { listOf } from '../../wording/wording.js';
 import { loadCodecs } from './codecs.js';
 import { instantOf, takeOver } from './exact-columns.js';
+import { readFooter } from './footer.js';
 import { geometryColumnsOf } from './geometry-column.js';
 import { MAX_GROUP_BYTES, MAX_GROUP_VALUES, PageChecker, groupTooLarge } from './pages.js';
 
@@ -53,9 +54,7 @@ function isUnread({ element, children }: SchemaTree): boolean {
 
 export async function openParquet(input: InputFile, options: RecordOptions): Promise<Layer> {
   const file = await openBuffer(input);
-  const ending = await file.slice(Math.max(0, file.byteLength - 4));
-  if (Buffer.from(ending).toString('latin1') !== 'PAR1') throw damaged(input.name, 'its footer is missing');
-  const metadata = await parquetMetadataAsync(file, { geoparquet: false, parsers: PARSERS });
+  const metadata = await readFooter(input.name, file, PARSERS);
   const geometries = geometryColumnsOf(metadata);
   const geometry =
     geometries.length > 1 && options.layer !== undefined
@@ -150,8 +149,6 @@ async function openBuffer(input: InputFile): Promise<AsyncBuffer> {
   return {
     byteLength: size,
     async slice(start, end = size) {
-      if (!(start >= 0 && start <= end && end <= size))
-        throw damaged(input.name, 'its footer points outside it');
       const bytes = new Uint8Array(end - start);
       await handle.read(bytes, 0, bytes.length, start);
       return bytes.buffer;
