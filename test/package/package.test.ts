@@ -76,7 +76,13 @@ describe.each(['tarball', 'git'])('installed from %s', (source) => {
   it('holds the built code, the licence and the README, and no tests or benchmarks', () => {
     const files = readdirSync(join(project, 'node_modules/nearpage'), { recursive: true });
     expect(files).toEqual(
-      expect.arrayContaining(['LICENSE', 'README.md', 'dist/main.d.ts', 'dist/proj/LICENSES.md']),
+      expect.arrayContaining([
+        'LICENSE',
+        'README.md',
+        'dist/main.d.ts',
+        'dist/proj/LICENSES.md',
+        'dist/proj/APACHE-2.0.txt',
+      ]),
     );
     const links = readFileSync(join(ROOT, 'README.md'), 'utf8').matchAll(/\]\((?!http)([^)#]+)/g);
     expect([...links].map(([, path]) => path).filter((path) => !files.includes(path))).toEqual([]);

@@ -1,7 +1,7 @@
 // Packs PROJ's WebAssembly, its glue and its database into one CommonJS file, which `#proj` names. The ES modules,
 // their CommonJS copy and the command all share it, and a bundler needs no second file. The wrapper of proj-wasm is
 // left behind: it needs Node 21, and fetches grids from the network.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, constants } from 'node:zlib';
@@ -30,6 +30,9 @@ await build({
 });
 
 const readme = readFileSync(join(folder, '../README.md'), 'utf8');
-const theirs = readme.slice(readme.search(/^## License/m)).replace('## License', '## proj-wasm and PROJ');
+const theirs = readme
+  .slice(readme.search(/^## License/m))
+  .replace('## License', '## proj-wasm and its libraries');
 if (!theirs.includes('libtiff')) throw new Error("proj-wasm's README no longer holds its licences");
 writeFileSync('dist/proj/LICENSES.md', `${readFileSync('tools/dev/proj-credits.md', 'utf8')}\n${theirs}`);
+copyFileSync('tools/dev/apache-2.0.txt', 'dist/proj/APACHE-2.0.txt');
