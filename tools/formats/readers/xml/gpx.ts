@@ -126,7 +126,11 @@ async function* readRecords(
     const opened = elementOf(tag, attributes, open);
     const { name: element, foreign } = opened;
     if (open.length === 0 && element !== 'gpx') {
-      throw faultAt(name, parser.line, `this XML is ${describe(element)}, not GPX; convert it to GeoJSON`);
+      throw faultAt(
+        name,
+        parser.line,
+        `this XML is ${describe(element)}, not GPX or KML; convert it to GeoJSON`,
+      );
     }
     open.push(opened);
     text = '';
