@@ -139,3 +139,12 @@ describe('TopoJSON', () => {
     await expect(read(text, { layer: 'land' })).rejects.toThrow('names an arc');
   });
 });
+
+test.each(['', ' ', 'GCS_WGS_1984'])('GeoJSON whose crs is named %j is in degrees', async (name) => {
+  const features = [{ type: 'Feature', properties: {}, geometry: { type: 'Point', coordinates: [10, 50] } }];
+  const crs = { type: 'name', properties: { name } };
+  expect(await read(JSON.stringify({ type: 'FeatureCollection', crs, features }))).toMatchObject({
+    metric: 'geographic',
+    items: [{ point: [10, 50] }],
+  });
+});

@@ -12,7 +12,7 @@ export const isDefinition = (crs: string): boolean => /^\s*(?:\{|\w+\s*\[|\w+\(\
 /** The many spellings of a code as one, such as `EPSG:25832`. Of a compound system it gives the first part's. */
 export function codeOf(crs: string): string | undefined {
   if (isDefinition(crs)) return undefined;
-  if (/^WGS ?84$/i.test(crs)) return WGS84;
+  if (/^(?:GCS_)?WGS[ _]?(?:19)?84$/i.test(crs)) return WGS84;
   const ogc = /CRS:?(84|83|27)h?\W*$/i.exec(crs);
   if (ogc) return `OGC:CRS${ogc[1]}`;
   // A version may stand between the authority and the number, as in EPSG:6.6:4326 and EPSG/0/4326.

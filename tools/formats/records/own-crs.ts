@@ -21,9 +21,9 @@ export function crsOfSrid(srid: number | undefined): string | undefined {
   return srid !== undefined && srid > 0 ? `EPSG:${srid}` : undefined;
 }
 
-/** The name in the `crs` member that GeoJSON had until RFC 7946. */
+/** The name in the `crs` member that GeoJSON had until RFC 7946. A blank one names nothing. */
 export function crsOfMember(member: unknown): string | undefined {
   const properties = isObject(member) && member.properties;
   const name = isObject(properties) ? (properties.name ?? properties.code ?? properties.href) : member;
-  return typeof name === 'string' || typeof name === 'number' ? String(name) : undefined;
+  return typeof name === 'string' || typeof name === 'number' ? String(name).trim() || undefined : undefined;
 }

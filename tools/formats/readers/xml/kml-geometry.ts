@@ -21,7 +21,7 @@ export interface Element {
 }
 
 /** All the elements of this name at any depth. */
-export function descendants({ children }: Element, name: string): Element[] {
+function descendants({ children }: Element, name: string): Element[] {
   return children.flatMap((child) => (child.name === name ? [child] : descendants(child, name)));
 }
 
