@@ -162,13 +162,14 @@ async function followIndex(
 }
 
 async function follow(path: string, monitor: Monitor, flags: MonitorFlags): Promise<void> {
-  const { faultAt, readText, wholeLines } = await import('../formats/bytes/text.js');
+  const { faultAt, readText } = await import('../formats/bytes/text.js');
+  const { wholeLines } = await import('../formats/bytes/lines.js');
   const feed = new Feed(monitor, flags);
   const text = readText(sourceOf(path));
   let number = 0;
   const tooLong = (): Error => faultAt(text.name, number + 1, 'the line is longer than 16 MB');
   for await (const block of wholeLines(text, MAX_LINE_LENGTH, tooLong)) {
-    for (const line of block.slice(0, -1).split('\n')) {
+    for (const line of block.split('\n').slice(0, -1)) {
       number++;
       try {
         if (line.trim() !== '') feed.apply(line);
