@@ -80,7 +80,7 @@ function timeFences(name: string, workload: Workload, spread: FleetSpread, count
     },
   );
   mustAgree(changes[0] === changes[1], 'the counts of entries and exits');
-  heading(`Monitor: ${figure(count)} polygon fences, ${name}, and half of the objects move`);
+  heading(`Monitor: ${figure(count)} fences, ${name}`);
   ratioRow('a tick, against which-polygon and a comparison', ours, theirs, 'ms', 1);
   const larger = { ...workload, objects: 10 * workload.objects, ticks: Math.ceil(workload.ticks / 5) };
   const [tenfold] = perTick(larger, fencedMonitor(fencesOf(10 * count, spread)).play);

@@ -113,7 +113,7 @@ export function onEverySpread(base: Workload, metric: MetricName): void {
     const workload = { ...base, spread };
     const row = (label: string, { ours, theirs }: Race, target: number): void =>
       ratioRow(label, ours, theirs, 'ms', target);
-    heading(`Monitor: ${name}, ${isGlobe ? 'on the globe' : 'on the plane'}`);
+    heading(`Monitor: ${name}, ${isGlobe ? 'globe' : 'plane'}`);
     const half = raceOn(workload, metric, peers());
     row('half of the objects move', half, name === 'an even spread' ? 0.5 : 0.7);
     row('1% move', raceOn({ ...workload, agility: 0.01 }, metric, peers()), 0.15);

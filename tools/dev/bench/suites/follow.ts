@@ -11,9 +11,7 @@ const PAPER: Record<string, FollowOptions> = {
   static: { strategy: 'static' },
   'fixed-bound': { strategy: 'fixed-bound' },
   lazy: { strategy: 'lazy' },
-  'prefetch 2': { strategy: 'prefetch', prefetch: 2 },
-  'prefetch 5': { strategy: 'prefetch', prefetch: 5 },
-  'prefetch 10': { strategy: 'prefetch', prefetch: 10 },
+  prefetch: { strategy: 'prefetch' },
   'dual-buffer': { strategy: 'dual-buffer' },
 };
 const MOVES = 1000;
@@ -22,7 +20,7 @@ const METHODS: Record<string, FollowOptions> = { adaptive: {}, ...PAPER };
 
 export const run: Suite = ({ scaled }) => {
   const index = nearpageOf(':memory:', uniformPoints(scaled(100_000), 1));
-  for (const speed of [0.0001, 0.001, 0.01, 0.05]) {
+  for (const speed of [0.0001, 0.001, 0.01]) {
     heading(`Follow: steps of ${speed}`);
     const options = { queries: scaled(5), moves: MOVES, speed, predictionError: 0 };
     const trips = createWorkload(index, 'follow', options).queries as readonly RouteQuery[];

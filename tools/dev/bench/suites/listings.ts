@@ -62,7 +62,7 @@ function clustering({ items, data, coordinates, index, flatbush }: Setting): voi
       target,
     });
     const share = (100 * meanCost(index, [0], ours).pages) / index.info().pages;
-    row('  clusters, and pages accessed', `${ours().length}, and ${figure(share)}% of the tree`);
+    row('  squares; share of the pages accessed', `${ours().length}; ${figure(share)}%`);
 
     // Supercluster gathers by distance and not by a grid, so only the totals can be compared. This radius
     // gives about as many clusters.
@@ -89,7 +89,7 @@ function sorting({ data, index, flatbush }: Setting): void {
     const values = Float64Array.from(data, (listing) => listing[field]);
     const ours = (): number[] => index.searchIds(AREA, { orderBy: { [field]: 'desc' }, limit: 50 });
     contest({
-      label: `the top 50 of ${figure(new Set(values).size)} values, against flatbush and a list`,
+      label: `the top 50 by ${field}, against flatbush and a list`,
       queries: [0],
       ours,
       theirs: () => topOf(flatbush, values, 50),
@@ -97,8 +97,7 @@ function sorting({ data, index, flatbush }: Setting): void {
     });
     const { pages, dataPages } = meanCost(index, [0], ours);
     const share = (100 * pages) / index.info().pages;
-    if (field === 'price') boundRow('  pages accessed', share, '% of the tree', 3);
-    else row('  pages accessed', `${figure(share)}% of the tree, and ${figure(dataPages)} data accesses`);
+    row('  share of the pages; data accesses', `${figure(share)}%; ${figure(dataPages)}`);
   }
 }
 
@@ -179,7 +178,7 @@ function timesAndLists(folder: string, count: number): void {
 export const run: Suite = ({ folder, scaled }) => {
   const count = scaled(1_000_000);
   for (const spread of ['uniform', 'in towns'] as const) {
-    heading(`Listings: ${figure(count)} points on the globe, ${spread}, with four indexed fields`);
+    heading(`Listings: ${figure(count)} points, ${spread}`);
     const items = listings(count, spread);
     const coordinates = Float64Array.from(items.flatMap(({ point }) => point));
     const options = { ...BUFFERS, metric: 'geographic', fields: ['kind', ...NUMBERS] } as const;

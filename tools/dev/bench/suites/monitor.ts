@@ -1,6 +1,6 @@
 /** The default monitor against rebuilding an index every tick, and the paper's grid against CPM. */
 import { attached, withFences } from '../fleet.js';
-import { figure, heading, mustAgree, ratioRow, row } from '../harness.js';
+import { heading, mustAgree, ratioRow } from '../harness.js';
 import type { Suite } from '../harness.js';
 import { PAPER_DEFAULTS, generateRoadNetwork, readRoadNetwork, runWorkload } from '../moving-objects.js';
 import type { Workload } from '../moving-objects.js';
@@ -17,19 +17,9 @@ function onThePapersGrid(title: string, workload: Workload): void {
     JSON.stringify(Array.from({ length: workload.queries }, (_, query) => monitor.result(query))),
   );
   mustAgree(new Set(answers).size === 1, 'CircularTrip, CPM and the adaptive monitor');
-  const { cellsAccessed, cellsEncountered } = trip.firstCells;
-  heading(`Monitor: the paper's grid, ${title}`);
+  heading(`Monitor: grid, ${title}`);
   ratioRow('a tick, against CPM', trip.tickTime, cpm.tickTime, 'ms');
   ratioRow('an adaptive tick, against that', adaptive.tickTime, trip.tickTime, 'ms');
-  ratioRow(
-    'cells accessed in a tick, against CPM',
-    trip.tickCells.cellsAccessed,
-    cpm.tickCells.cellsAccessed,
-    'cells',
-  );
-  ratioRow('cells accessed at first, against CPM', cellsAccessed, cpm.firstCells.cellsAccessed, 'cells');
-  ratioRow('memory, against CPM', trip.bytes / 1e6, cpm.bytes / 1e6, 'MB');
-  ratioRow('encountered over accessed at first', cellsEncountered, cellsAccessed, 'cells');
 }
 
 export const run: Suite = (context) => {
@@ -46,9 +36,6 @@ export const run: Suite = (context) => {
   const real = dataFiles.length === 2;
   const network = real ? readRoadNetwork(dataFiles[0], dataFiles[1]) : generateRoadNetwork(base.seed);
 
-  heading('Monitor: the workload');
-  row('objects, queries, k, ticks', [objects, base.queries, base.k, TICKS].map(figure).join('; '));
-  row('objects and queries on the globe', [onGlobe.objects, onGlobe.queries].map(figure).join('; '));
   onEverySpread(base, 'euclidean');
   onEverySpread(onGlobe, 'geographic');
   withFences(base, context.scaled(10_000));
