@@ -1,5 +1,9 @@
 /**
- * All that nearpage knows of format 1: how to get its items out. docs/format.md has the bytes.
+ * All that nearpage knows of format 1: how to get its items out.
+ *
+ * Its header's `settings` lack `ids`. A page is the whole `pageSize` long, and starts as in docs/format.md. It has no
+ * columns: an item is its point or box and then its id, as consecutive float64s. The table `data (id, checksum, json)`
+ * has each item's JSON, with a CRC-32 that starts from the row's seed.
  *
  * It reads the pages in their stored order and follows no pointer. The header's counts then prove that nothing is
  * missing, so damage to an inner node, the directory or the histogram does not keep a file from being upgraded.

@@ -128,8 +128,7 @@ function manyValues({ folder, items, queries }: Setting): void {
       target: 1,
     });
     const [c, d] = [indexed, plain].map((index, j) => meanCost(index, points, rivals[j]));
-    ratioRow('  tree pages', c.pages, d.pages, 'accesses');
-    ratioRow('  data pages', c.dataPages, d.dataPages, 'accesses');
+    ratioRow('  tree and data pages', c.pages + c.dataPages, d.pages + d.dataPages, 'accesses');
   });
   indexed.close();
   plain.close();

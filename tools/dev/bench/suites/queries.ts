@@ -77,8 +77,8 @@ function inMemory(index: SpatialIndex, points: Float64Array, queries: number[][]
     }
     const [a, b, c] = perQuery(asked, ours, byFlatbush, byRbush);
     ratioRow(`nearest, k = ${k}, against flatbush`, a, b, 'µs', target({ 1: 0.3, 10: 0.35 }[k] ?? 0.7));
-    ratioRow(`nearest, k = ${k}, against rbush`, a, c, 'µs');
-    row(`nearest, k = ${k}, pages accessed`, figure(meanCost(index, asked, ours).pages));
+    ratioRow('  against rbush', a, c, 'µs');
+    row('  pages accessed', figure(meanCost(index, asked, ours).pages));
   }
 
   const batch = Float64Array.from(queries.flat());
@@ -110,7 +110,7 @@ function inMemory(index: SpatialIndex, points: Float64Array, queries: number[][]
   }
   const [a, b, c] = perQuery(windows, (box) => index.searchIds(box), byFlatbush, byRbush);
   ratioRow('searchIds, about 100 hits, against flatbush', a, b, 'µs', target(0.7));
-  ratioRow('searchIds, about 100 hits, against rbush', a, c, 'µs');
+  ratioRow('  against rbush', a, c, 'µs');
 }
 
 /** Each side may cache 1% of its file. The peer's first window is told the median k-th distance, with a margin. */
