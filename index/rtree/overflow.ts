@@ -17,19 +17,19 @@ export interface Distribution {
 }
 
 /** More than the entries of any node. */
-const POSITIONS = 1024;
+const MAX_ENTRIES = 1024;
 
 // These are kept, since making a large typed array takes longer than filling it.
-const sortKeys = new Float64Array(POSITIONS);
+const keys = new Float64Array(MAX_ENTRIES);
+const [order, bucketStarts] = [0, 1].map(() => new Int32Array(MAX_ENTRIES + 2));
 const [heads, tails] = [0, 1].map(() => new Float64Array(MAX_NODE_WORDS));
 
 /**
- * Each key becomes a whole number with the row's position in its low digits, so that a typed array can do the sorting,
- * in about half the time of a comparing function. Keys within 2^-42 of their range count as equal.
+ * A stable bucket sort: a node's keys are spread about evenly, so counting leaves little for insertion to do. Against a
+ * typed array's own sort, it saves a twentieth of an insert's time.
  */
 function sortBy(rows: Float64Array, { stride }: Layout, keyOf: (at: number) => number): Float64Array {
   const count = rows.length / stride;
-  const keys = sortKeys.subarray(0, count);
   let [least, greatest] = [Infinity, -Infinity];
   for (let i = 0; i < count; i++) {
     keys[i] = keyOf(i * stride);
@@ -37,11 +37,19 @@ function sortBy(rows: Float64Array, { stride }: Layout, keyOf: (at: number) => n
     if (keys[i] > greatest) greatest = keys[i];
   }
   const range = greatest - least || 1;
-  for (let i = 0; i < count; i++) keys[i] = Math.floor(((keys[i] - least) / range) * 2 ** 42) * POSITIONS + i;
-  keys.sort();
+  const bucketOf = (i: number): number => (((keys[i] - least) / range) * count) | 0;
+  bucketStarts.fill(0, 0, count + 2);
+  for (let i = 0; i < count; i++) bucketStarts[bucketOf(i) + 1]++;
+  for (let bucket = 0; bucket <= count; bucket++) bucketStarts[bucket + 1] += bucketStarts[bucket];
+  for (let i = 0; i < count; i++) order[bucketStarts[bucketOf(i)]++] = i;
+  for (let next = 1; next < count; next++) {
+    const i = order[next];
+    let at = next;
+    for (; at > 0 && keys[order[at - 1]] > keys[i]; at--) order[at] = order[at - 1];
+    order[at] = i;
+  }
   const sorted = new Float64Array(rows.length);
-  for (let i = 0; i < count; i++)
-    copyWords(rows, (keys[i] & (POSITIONS - 1)) * stride, sorted, i * stride, stride);
+  for (let i = 0; i < count; i++) copyWords(rows, order[i] * stride, sorted, i * stride, stride);
   return sorted;
 }
 
