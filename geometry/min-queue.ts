@@ -60,7 +60,7 @@ export class MinQueue<T> {
     const { keys, values, size } = this;
     let at = 0;
     for (let child = 1; child < size; child = 2 * at + 1) {
-      if (child + 1 < size && this.precedes(child + 1, child)) child++;
+      if (child + 1 < size) child += +this.precedes(child + 1, child);
       if (key < keys[child] || (key === keys[child] && !this.winsTie?.(values[child], value))) break;
       keys[at] = keys[child];
       values[at] = values[child];

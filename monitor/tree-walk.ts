@@ -33,7 +33,23 @@ export class TreeWalk {
     this.region = region;
     this.encountered = 1;
     this.queue.clear();
-    this.queue.push(0, 0);
+    this.queue.push(0, region === undefined ? this.cellAround(reach) : 0);
+  }
+
+  /** The smallest cell that holds the whole circle. Nothing outside it need be measured. */
+  private cellAround(reach: number): number {
+    const { x, y } = this;
+    const { cuts, quarters, surface } = this.tree;
+    const width = reach / this.scale;
+    let cell = 0;
+    if (!(Math.abs(x) + width < surface.maxX)) return cell;
+    for (let first = quarters[0]; first !== 0; first = quarters[cell]) {
+      const dx = x - cuts[2 * cell];
+      const dy = y - cuts[2 * cell + 1];
+      if (!(Math.abs(dx) > width && Math.abs(dy) > reach)) break;
+      cell = first + Number(dx > 0) + 2 * Number(dy > 0);
+    }
+    return cell;
   }
 
   /** The next undivided cell that may have a point within `bound`, or NONE. */

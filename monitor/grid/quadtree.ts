@@ -25,7 +25,7 @@ export class Quadtree {
   /** By slot: the object's cell, or NONE. */
   homes: Int32Array;
   /** By cell: the x and y at which it is cut. */
-  private cuts = new Float64Array(2);
+  cuts = new Float64Array(2);
   /** By cell: how many objects it may hold before it counts as crowded. */
   private allowances = new Int32Array(1);
   /** How many objects are over their cells' allowances, and the sum of that over the ticks. */
