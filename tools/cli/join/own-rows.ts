@@ -1,8 +1,10 @@
 /** The rows of a self-join: the index's own items, in id order. */
 import type { AnyItem } from '../../../api/types/values.js';
+import { compareIds } from '../../../index/settings.js';
 import type { ItemId } from '../../../main.js';
 import type { FileRecord, Location } from '../../formats/records/records.js';
 import { itemColumns } from '../../formats/write/csv.js';
+import { coordinatesOf } from '../../formats/write/json.js';
 import { titleOf } from '../common/index-name.js';
 import type { AnyIndex } from '../common/open-index.js';
 import { whereAll } from '../where/observed.js';
@@ -17,6 +19,7 @@ import { summandReader } from './summands.js';
 
 /** So many items are read at a time. They may be large geometries. */
 const STEP = 64;
+const POINTS_PER_BATCH = 4096;
 
 type ItemRecord = FileRecord & { item: AnyItem };
 
@@ -35,6 +38,23 @@ function eligibleIds(index: AnyIndex, ids: ItemId[], { where: texts, within, ell
   return ids.filter((id) => eligible.has(id));
 }
 
+/** The points that have another within the distance, by id. Most have none, and a batch of searches tells so quickly. */
+function idsWithCompany(index: AnyIndex, catalog: Catalog, { maxDistance, ellipsoid }: JoinJob): ItemId[] {
+  const found: ItemId[] = [];
+  let [ids, coordinates]: [ItemId[], number[]] = [[], []];
+  const ask = (): void => {
+    const { distances } = index.nearestMany(Float64Array.from(coordinates), { k: 2, maxDistance, ellipsoid });
+    found.push(...ids.filter((_, i) => distances[2 * i + 1] < Infinity));
+    [ids, coordinates] = [[], []];
+  };
+  for (const item of catalog.all()) {
+    coordinates.push(...coordinatesOf(item));
+    if (ids.push(item.id) === POINTS_PER_BATCH) ask();
+  }
+  ask();
+  return found.sort(compareIds);
+}
+
 export function ownRows(
   index: AnyIndex,
   catalog: Catalog,
@@ -44,7 +64,9 @@ export function ownRows(
 ): Rows {
   const info = index.info();
   const name = titleOf(job.path);
-  const ids = job.pairs ? eligibleIds(index, catalog.ids(), job) : catalog.ids();
+  const skipsLoners = job.pairs && !job.perItem && job.format !== 'jsonl' && info.shape === 'point';
+  const listed = skipsLoners ? idsWithCompany(index, catalog, job) : catalog.ids();
+  const ids = job.pairs ? eligibleIds(index, listed, job) : listed;
 
   function* records(): Generator<ItemRecord[]> {
     for (let first = 0; first < ids.length; first += STEP) {
