@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { compareIds } from '../../index/settings.js';
 import type { OrderBy } from '../../main.js';
 import { featureOf } from '../formats/write/json.js';
-import { compareIds } from '../profile/space.js';
 import type { Table } from '../report/table.js';
 import { itemTable } from './answer.js';
 import type { Answer } from './answer.js';

@@ -12,11 +12,6 @@ export interface IndexView extends Pick<AnyIndex<ItemId>, 'info' | 'walk'> {
   searchIds(region: Region): ItemId[];
 }
 
-/** The order of ids of one kind. */
-export function compareIds(a: ItemId, b: ItemId): number {
-  return a < b ? -1 : Number(a > b);
-}
-
 function middleOf(box: Box): number[] {
   const dimensions = box.length / 2;
   return box.slice(dimensions).map((max, axis) => (box[axis] + max) / 2);
