@@ -31,11 +31,8 @@ export function edgeMeetsBox(xy: Numbers, at: number, box: Numbers): boolean {
 
 export function edgesMeet(a: Numbers, at: number, b: Numbers, bt: number): boolean {
   for (let axis = 0; axis < 2; axis++) {
-    const p = a[at + axis];
-    const q = a[at + 2 + axis];
-    const r = b[bt + axis];
-    const s = b[bt + 2 + axis];
-    if (p < q ? (q < r && q < s) || (p > r && p > s) : (p < r && p < s) || (q > r && q > s)) return false;
+    const [p, q, r, s] = [a[at + axis], a[at + 2 + axis], b[bt + axis], b[bt + 2 + axis]];
+    if (Math.max(p, q) < Math.min(r, s) || Math.min(p, q) > Math.max(r, s)) return false;
   }
   return (
     separates(a, at, b[bt], b[bt + 1], b[bt + 2], b[bt + 3]) &&

@@ -21,11 +21,8 @@ function spanning(
   const { floats, step } = branches;
   const dimensions = box.length >> 1;
   let mask = -1;
-  for (
-    let axis = 0, minima = branches.start + first;
-    axis < dimensions && mask !== 0;
-    axis++, minima += step
-  ) {
+  for (let axis = 0; axis < dimensions && mask !== 0; axis++) {
+    const minima = branches.start + axis * step + first;
     const maxima = minima + dimensions * step;
     const [most, least] = [box[low + axis], box[high + axis]];
     let passing = 0;

@@ -96,18 +96,18 @@ function parseWkt(text: string): object | undefined {
   return take(END) ? whole : undefined;
 }
 
+function writePositions(positions: readonly unknown[][]): string {
+  // JSON.stringify writes numbers three times as fast as `join`. But a file's altitude may be null, or anything.
+  const json = JSON.stringify(positions).slice(2, -2);
+  if (/[^-+\d.e,[\]]/.test(json)) return positions.map((position) => position.join(' ')).join(', ');
+  return json.replace(/,(?!\[)/g, ' ').replaceAll('],[', ', ');
+}
+
 export function writeWkt(geometry: Geometry): string {
   const write = (list: readonly unknown[]): string => {
     if (list.length === 0) return 'EMPTY';
     const members = list as unknown[][];
-    if (typeof members[0][0] !== 'number') return `(${members.map(write).join(', ')})`;
-    // JSON.stringify writes numbers three times as fast as `join`. But a file's altitude may be null, or anything.
-    const json = JSON.stringify(list);
-    if (/[^-+\d.e,[\]]/.test(json)) return `(${members.map((position) => position.join(' ')).join(', ')})`;
-    return `(${json
-      .slice(2, -2)
-      .replace(/,(?!\[)/g, ' ')
-      .replaceAll('],[', ', ')})`;
+    return `(${typeof members[0][0] === 'number' ? writePositions(members) : members.map(write).join(', ')})`;
   };
   const name = geometry.type.toUpperCase();
   const contents = geometry.type === 'GeometryCollection' ? geometry.geometries : geometry.coordinates;
