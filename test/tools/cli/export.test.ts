@@ -4,7 +4,7 @@ import { open } from '../../../main.js';
 import type { Item, ItemId, OpenOptions, Shape } from '../../../main.js';
 import { exportLines } from '../../../tools/cli/export.js';
 import type { ExportFormat } from '../../../tools/cli/export.js';
-import { compareIds } from '../../../tools/profile/space.js';
+import { compareIds } from '../../support/oracle.js';
 import { read } from '../formats/reading.js';
 
 type AnyItem = Item<unknown, Shape, ItemId>;

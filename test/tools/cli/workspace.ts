@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { open } from '../../../main.js';
 import type { Item, ItemId, OpenOptions, Shape } from '../../../main.js';
-import { compareIds } from '../../../tools/profile/space.js';
 import { nearpage } from '../../support/cli.js';
+import { compareIds } from '../../support/oracle.js';
 
 /** A folder with these files in it, for one test to run the command in. */
 export function workspace(files: Record<string, string> = {}) {
