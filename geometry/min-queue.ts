@@ -60,6 +60,7 @@ export class MinQueue<T> {
     const { keys, values, size } = this;
     let at = 0;
     for (let child = 1; child < size; child = 2 * at + 1) {
+      // Which child is less cannot be predicted. Adding in place of a branch saves about 4% of `nearestAlong`.
       if (child + 1 < size) child += +this.precedes(child + 1, child);
       if (key < keys[child] || (key === keys[child] && !this.winsTie?.(values[child], value))) break;
       keys[at] = keys[child];

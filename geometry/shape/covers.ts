@@ -37,8 +37,7 @@ function crossEdges(vertices: number, edges: number, depth: number): number {
   for (let at = words.load(vertices, 2 * (edges + 1), depth), end = at + 2 * edges; at < end; at += 2) {
     const ay = xy[at + 1];
     const by = xy[at + 3];
-    // One branch, which is nearly always taken, in place of four that the processor could not predict.
-    if (((+(ay < y) & +(by < y)) | (+(ay > y) & +(by > y))) !== 0 || (xy[at] < x && xy[at + 2] < x)) continue;
+    if ((ay < y && by < y) || (ay > y && by > y) || (xy[at] < x && xy[at + 2] < x)) continue;
     const spansRay = ay > y !== by > y;
     if (xy[at] > x && xy[at + 2] > x) parity ^= +spansRay;
     else {
