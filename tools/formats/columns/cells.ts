@@ -114,6 +114,12 @@ export function readCell(text: string, notation = DECIMAL_POINT): unknown {
   return Number.isFinite(value) && (Math.abs(value) < 2 ** 53 || /[.e]/i.test(plain)) ? value : text;
 }
 
+/** The value of a field that is declared a boolean. What says neither yes nor no stays text. */
+export function readBoolean(text: string): boolean | string {
+  if (/^(?:1|t|true|y|yes)$/i.test(text)) return true;
+  return /^(?:0|f|false|n|no)$/i.test(text) ? false : text;
+}
+
 /** A cell as text, whatever it looks like. It may be guarded as any cell may. */
 export function readTextCell(text: string): string {
   return text.startsWith("'") ? unguard(text) : text;

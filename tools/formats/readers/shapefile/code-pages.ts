@@ -1,5 +1,5 @@
 /** The encoding of a dBASE table, from a .cpg or from the language byte in its header. */
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { iconvFor } from '../../bytes/text.js';
 
 export type Decode = (bytes: Buffer) => string;
@@ -71,6 +71,16 @@ function encodingOfLabel(label: string): string | undefined {
   return /^\d+$/.test(name) ? (NAMES[name] ?? `cp${name}`) : name;
 }
 
+/** Writers cut a value at its field's width, even inside a character. The rest must then show that it is UTF-8. */
+function asUtf8(bytes: Buffer): string | undefined {
+  if (isUtf8(bytes)) return bytes.toString();
+  const cut = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/.exec(
+    bytes.toString('latin1'),
+  );
+  const rest = cut && bytes.subarray(0, cut.index);
+  return rest && !isAscii(rest) && isUtf8(rest) ? rest.toString() : undefined;
+}
+
 /** If nothing names an encoding, each value is UTF-8 if it can be and Windows-1252 if not. */
 export async function decoderFor(
   file: string,
@@ -81,8 +91,8 @@ export async function decoderFor(
   const encoding = (named === undefined ? undefined : encodingOfLabel(named)) ?? encodingOfLanguage(language);
   try {
     const iconv = await iconvFor(file, encoding ?? 'cp1252', named ?? encoding);
-    return (bytes) =>
-      encoding === undefined && isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, encoding ?? 'cp1252');
+    if (encoding !== undefined) return (bytes) => iconv.decode(bytes, encoding);
+    return (bytes) => asUtf8(bytes) ?? iconv.decode(bytes, 'cp1252');
   } catch (error) {
     if (given !== undefined) throw error;
     // ASCII is never decoded, so a table of nothing else needs no encoding.

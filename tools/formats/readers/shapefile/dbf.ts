@@ -1,6 +1,7 @@
 /** The dBASE table that holds a Shapefile's fields. */
 import type { ByteReader } from '../../bytes/byte-reader.js';
 import { damaged } from '../../bytes/damage.js';
+import { readBoolean } from '../../columns/cells.js';
 import type { LayerRow } from '../../columns/layer.js';
 import { listOf } from '../../wording/wording.js';
 import { decoderFor } from './code-pages.js';
@@ -65,24 +66,29 @@ const BINARY: Record<string, ((bytes: Buffer) => unknown) | undefined> = {
 const BINARY_7: typeof BINARY = { I4: sortedNumber, '+4': sortedNumber, O8: sortedNumber };
 /** Memos, pictures and blobs lie in another file, and the others are binary types of a width or dialect that is not known. */
 const NOT_READ = 'MGPWQB+@O';
+/** Asterisks stand for no value, and the rest is how C prints what is not finite. */
+const NO_NUMBER = /^(?:\*|[-+]?(?:nan|inf|1\.#))/i;
 
-/** The text between the padding. */
+/** The text between the padding. A zero byte ends it, and what follows is left over from the writer's buffer. */
 function textAt(bytes: Buffer, start: number, end: number, decode: Decode): string {
-  while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === 0)) end--;
   while (start < end && bytes[start] === SPACE) start++;
-  for (let at = start; at < end; at++) if (bytes[at] > 0x7f) return decode(bytes.subarray(start, end));
-  return bytes.toString('latin1', start, end);
+  let last = start;
+  let isAscii = true;
+  for (let at = start; at < end && bytes[at] !== 0; at++) {
+    if (bytes[at] !== SPACE) last = at + 1;
+    if (bytes[at] > 0x7f) isAscii = false;
+  }
+  return isAscii ? bytes.toString('latin1', start, last) : decode(bytes.subarray(start, last));
 }
 
 function valueOf(type: string, text: string): unknown {
   if (text === '') return undefined;
   if (type === 'N' || type === 'F') {
     const number = Number(text.replace(',', '.'));
-    // Asterisks stand for no value.
-    if (Number.isNaN(number)) return text.startsWith('*') ? undefined : text;
+    if (Number.isNaN(number)) return NO_NUMBER.test(text) ? undefined : text;
     return Math.abs(number) >= 2 ** 53 && /^-?\d+$/.test(text) ? text : number;
   }
-  if (type === 'L') return text === '?' ? undefined : 'TtYy'.includes(text);
+  if (type === 'L') return text === '?' ? undefined : readBoolean(text);
   if (type === 'D')
     return text === '00000000' ? undefined : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
   return text;
@@ -105,12 +111,7 @@ function fieldsOf(blocks: Buffer, layout: typeof USUAL, rowLength: number, decod
   let end = 1;
   const widthAt = starts.reduce((sum, at) => sum + wide(at), end) === rowLength ? wide : narrow;
   return starts.map((at) => ({
-    name: textAt(
-      blocks,
-      at,
-      at + blocks.toString('latin1', at, at + layout.type).split('\0')[0].length,
-      decode,
-    ),
+    name: textAt(blocks, at, at + layout.type, decode),
     type: typeAt(at),
     start: end,
     end: (end += widthAt(at)),
