@@ -15,8 +15,8 @@ import type { NumberReader } from './number-formats.js';
 export interface Sheet {
   name: string;
   isHidden: boolean;
-  /** The rows that have a value, from the start each time. */
-  rows(): AsyncGenerator<LayerRow[]>;
+  /** The rows that have a value, from the start each time. `onUncomputed` is told of each formula without a result. */
+  rows(onUncomputed?: (line: number) => void): AsyncGenerator<LayerRow[]>;
 }
 
 /** What cells refer to by number. */
@@ -111,7 +111,11 @@ export async function readSheets(file: string, { members }: Archive): Promise<Sh
       const { kind = 'worksheet', part } = relations.find((relation) => relation.id === id) ?? {};
       if (kind !== 'worksheet') return;
       if (!part) throw damaged(file, `its sheet ${describe(name)} is missing`);
-      sheets.push({ name, isHidden: state !== 'visible', rows: () => readRows(file, part, shared) });
+      sheets.push({
+        name,
+        isHidden: state !== 'visible',
+        rows: (onUncomputed) => readRows(file, part, shared, onUncomputed),
+      });
     },
   });
   const shared: Shared = {
@@ -181,19 +185,26 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
-async function* readRows(file: string, part: Member, shared: Shared): AsyncGenerator<LayerRow[]> {
+async function* readRows(
+  file: string,
+  part: Member,
+  shared: Shared,
+  onUncomputed?: (line: number) => void,
+): AsyncGenerator<LayerRow[]> {
   const rows: LayerRow[] = [];
   const content = new CellText();
   let values: unknown[] = [];
   let cell: Attributes = {};
+  let hasFormula = false;
   let [line, column] = [0, -1];
   const steps = parse(file, part, {
     open(tag, attributes: Attributes) {
       content.tag(tag, true);
       // A row or a cell that does not say where it is follows the one before.
       if (tag === 'row') [line, column, values] = [Number(attributes.r) || line + 1, -1, []];
+      if (tag === 'f') hasFormula = true;
       if (tag !== 'c') return;
-      cell = attributes;
+      [cell, hasFormula] = [attributes, false];
       column = cell.r === undefined ? column + 1 : columnOf(cell.r);
       content.take();
     },
@@ -202,7 +213,11 @@ async function* readRows(file: string, part: Member, shared: Shared): AsyncGener
       content.tag(tag, false);
       if (tag === 'row' && values.length > 0)
         rows.push({ line, location: undefined, values: Array.from(values) });
-      const value = tag === 'c' ? valueOf(content.take(), cell, shared) : undefined;
+      if (tag !== 'c') return;
+      const text = content.take();
+      // A result that is an empty text has the type `str`.
+      if (hasFormula && text === '' && cell.t !== 'str') onUncomputed?.(line);
+      const value = valueOf(text, cell, shared);
       if (value === undefined) return;
       if (column < 0 || column >= MAX_COLUMNS)
         throw invalid(`${file}, row ${line}: a sheet has the columns A to XFD`);

@@ -45,7 +45,14 @@ export async function openWorkbook(
   const hasHeader = header > 0 || values.some((value) => typeof value === 'string');
   const width = Math.max(...first.slice(header, header + HEADER_ROWS).map((row) => row.values.length));
   const names = namesOf(Array.from({ length: width }, (_, i) => (hasHeader ? values[i] : undefined)));
-  const all = sheet.rows();
+  let isTold = false;
+  const all = sheet.rows((row) => {
+    if (!isTold)
+      options.onNotice?.(
+        `${name}: formulas with no stored result count as empty, first in row ${row}; a spreadsheet program stores them on saving`,
+      );
+    isTold = true;
+  });
   resources.add(() => all.return(undefined));
   let above = hasHeader ? header + 1 : 0;
   const rows = mapBatches(all, (batch) => batch.filter(() => above-- <= 0));
