@@ -11,7 +11,7 @@ import { open } from '../../../main.js';
 import { readItems } from '../../../tools/formats/index.js';
 import { CLI } from '../../support/cli.js';
 import { dataOf, path, read } from './reading.js';
-import { dbf, f64, f64be, join, shape, shapefile, u32, u32be, u8, xlsx, zip } from './writers.js';
+import { dbf, f64, f64be, flatGeobuf, join, shape, shapefile, u32, u32be, u8, xlsx, zip } from './writers.js';
 
 const folder = mkdtempSync(pathIn(tmpdir(), 'nearpage-misreads-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -58,11 +58,24 @@ describe('a Shapefile', () => {
     [0, 'LDID/31', '9da264ab', 'Łódź'],
     [0xc8, 'System', 'a3f3649f', 'Łódź'],
     [0, 'System', '4bf66c6e', 'Köln'],
+    [0, undefined, 'd09ad0b8d0b5d0', 'Кие'],
+    [0, undefined, '436166e9', 'Café'],
+    [0, undefined, '4d696c6c006f6c64', 'Mill'],
     [0, '28592', 'a3f364bc', 'Łódź'],
     [0x68, 'no such thing', '4d696c6c', 'Mill'],
   ])('with the language byte %i and the .cpg %s is decoded', async (language, cpg, hex, name) => {
     const table = dbf([['name', 'C', 8]], [[Buffer.from(hex, 'hex')]], { language });
     expect(await dataOf(withTable(table, cpg && { 'a.cpg': cpg }))).toEqual([{ name }]);
+  });
+
+  test.each([
+    ['L', '1', true],
+    ['L', 'True', true],
+    ['L', 'n', false],
+    ['N', 'nan', undefined],
+    ['N', '-1.#IND', undefined],
+  ])('reads a field of type %s that holds %s', async (type, text, value) => {
+    expect((await dataOf(withTable(dbf([['v', type, 8]], [[text]]))))[0]?.v).toBe(value);
   });
 
   test('in an encoding that is not known is refused once that matters', async () => {
@@ -123,6 +136,15 @@ describe('a workbook', () => {
     [[2134, '00000'], '02134'],
     [[21340001, '00000\\-0000'], '02134-0001'],
     [[2134, '[<=99999]00000;00000\\-0000'], '02134'],
+    [[612345678, '0#" "##" "##" "##" "##'], '06 12 34 56 78'],
+    [[12.5, '0.00 m'], 12.5],
+    [[1200, 'USD #,##0'], 1200],
+    [[1200, 'USD 0.00'], 1200],
+    [[5, 'Standard'], 5],
+    [[45474, 'yyyy-mm-dd 00:00'], '2024-07-01'],
+    [[-18201, 14], '1850-03-01'],
+    [[-0.25, 'yyyy-mm-dd hh:mm'], '1903-12-31T18:00:00', true],
+    [[-0.25, 'h:mm'], '-06:00:00', true],
     [[2134.5, '00000'], 2134.5],
     [[2134, '#,##0.00 "days";[Red]-0'], 2134],
     [[2134, '0.00E+00'], 2134],
@@ -164,9 +186,27 @@ describe('a workbook', () => {
     expect(notices.join()).toMatch(/row 2, which holds the units.*row 5, which holds the totals/);
   });
 
+  test.each([
+    ['<c><f>1+1</f><v/></c>', [expect.stringContaining('no stored result count as empty, first in row 2')]],
+    ['<c t="str"><f>""</f><v/></c>', []],
+  ])('tells of a formula only if it was never computed: %s', async (cell, notices) => {
+    expect((await read(xlsx({ a: [...table(cell), [3, 4, cell]] }))).notices).toEqual(notices);
+  });
+
   test('keeps a late cell beside its table', async () => {
     const rows = [...table(1), ...Array(3000).fill([1, 2]), [1, 2, '<c r="E3003"><v>9</v></c>']];
     expect((await dataOf(xlsx({ rows }))).at(-1)).toEqual({ 5: 9 });
+  });
+});
+
+describe('FlatGeobuf', () => {
+  const feature = { geometry: { type: 'Point', coordinates: [1, 2] }, data: { name: 'a', size: 3 } };
+
+  test("is refused if a feature's own columns are not the header's", async () => {
+    expect(await dataOf(flatGeobuf([{ ...feature, names: ['name', 'size'] }]))).toEqual([feature.data]);
+    await expect(read(flatGeobuf([{ ...feature, names: ['kind', 'size'] }]))).rejects.toThrow(
+      /could not be decoded: features with columns of their own/,
+    );
   });
 });
 
@@ -290,6 +330,22 @@ describe('a GeoPackage', () => {
     const { file, db } = changed('ALTER TABLE places ADD twice AS (2 * fid)');
     db.close();
     expect(await fieldOf(file, 'twice')).toEqual([2, 4, 6]);
+  });
+
+  test('names a curve inside a collection as such', async () => {
+    const collection = join(
+      'GP',
+      u8(0, 1),
+      u32(4326),
+      u8(1),
+      u32(7, 1),
+      u8(1),
+      u32(8, 3),
+      f64(0, 0, 1, 1, 2, 0),
+    );
+    const { file, db } = changed(`UPDATE places SET geom = x'${collection.toString('hex')}'`);
+    db.close();
+    await expect(fieldOf(file, 'title')).rejects.toThrow(/curves and surfaces are not read/);
   });
 
   test('in WAL mode is read with its log, and nothing is left beside it', async () => {

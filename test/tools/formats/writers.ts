@@ -180,16 +180,14 @@ function fgbGeometry(geometry) {
   ]);
 }
 
-/** With the columns `name`, of text, and `size`, of doubles. */
+/** With the columns `name`, of text, and `size`, of doubles. A feature may have its own `names` for them. */
 export function flatGeobuf(features): Buffer {
-  const columns = tables([
-    table([vector(Buffer.from('name')), u8(11)]),
-    table([vector(Buffer.from('size')), u8(10)]),
-  ]);
-  const header = table([...Array(7), columns, u32(features.length, 0), u16(0)]);
-  const body = features.map(({ geometry, data: { name, size } }) => {
+  const columns = (names) =>
+    tables(names.map((name, i) => table([vector(Buffer.from(name)), u8([11, 10][i])])));
+  const header = table([...Array(7), columns(['name', 'size']), u32(features.length, 0), u16(0)]);
+  const body = features.map(({ geometry, names, data: { name, size } }) => {
     const properties = join(u16(0), u32(Buffer.byteLength(name)), name, u16(1), f64(size));
-    return prefixed(table([fgbGeometry(geometry), vector(properties)]));
+    return prefixed(table([fgbGeometry(geometry), vector(properties), names && columns(names)]));
   });
   return join('fgb\x03fgb\0', prefixed(header), body);
 }

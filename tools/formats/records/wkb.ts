@@ -1,4 +1,5 @@
 /** Well-known binary, in ISO's dialect and PostGIS's. Altitudes and measures are passed over. */
+import { invalid } from '../../../errors.js';
 import { GEOMETRY_TYPES } from '../../../geometry/shape/flat.js';
 import { CURVED, MAX_NESTING, locateGeometry, locatePoint, orFlaw } from './geometry.js';
 import type { Shape } from './geometry.js';
@@ -18,7 +19,7 @@ export interface DecodedWkb {
   end: number;
 }
 
-/** The geometry that starts at `bytes[at]`, or nothing if it is cut short or of a type that GeoJSON lacks. Throws if it is too large. */
+/** The geometry that starts at `bytes[at]`, or nothing if it is cut short or of a type that GeoJSON lacks. Throws if it is too large, or a member is curved. */
 export function decodeWkb(bytes: Uint8Array, at = 0): DecodedWkb | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const budget = new GeometryBudget();
@@ -33,6 +34,7 @@ export function decodeWkb(bytes: Uint8Array, at = 0): DecodedWkb | undefined {
     const kind = (code & 0xffff) % 1000;
     const extra =
       Math.ceil(Math.floor((code & 0xffff) / 1000) / 2) + (code >>> HAS_Z_BIT) + ((code >>> HAS_M_BIT) & 1);
+    if (depth > 0 && isCurved(kind)) throw invalid(CURVED.problem);
     if (kind < 1 || kind > 7 || depth > MAX_NESTING) throw new RangeError('no geometry');
     const position = (): number[] => {
       const start = at;

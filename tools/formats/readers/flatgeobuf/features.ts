@@ -1,4 +1,5 @@
 /** The geometry and the values of one FlatGeobuf feature. */
+import { isDeepStrictEqual } from 'node:util';
 import { invalid } from '../../../../errors.js';
 import { Damage } from '../../bytes/damage.js';
 import { parseJson } from '../../columns/json-text.js';
@@ -10,7 +11,8 @@ import type { Location } from '../../records/records.js';
 import { WKB_TYPES } from '../../records/wkb.js';
 import type { Table } from './table.js';
 
-const FEATURE = { geometry: 0, properties: 1 };
+const FEATURE = { geometry: 0, properties: 1, columns: 2 };
+const COLUMN = { name: 0, type: 1 };
 const GEOMETRY = { ends: 0, xy: 1, type: 6, parts: 7 };
 const TYPES = ['Unknown', ...WKB_TYPES];
 const [POINT, POLYGON] = [TYPES.indexOf('Point'), TYPES.indexOf('Polygon')];
@@ -32,16 +34,29 @@ const SCALARS: readonly [size: number, read: (bytes: Buffer, at: number) => unkn
 /** The other two types, String and DateTime, are text. */
 const [JSON_TYPE, BINARY_TYPE] = [12, 14];
 
-/** Properties are pairs of a column's number and a value. `types` are those of the columns. */
-export function valuesOf(feature: Table, types: readonly number[]): unknown[] {
+export interface Column {
+  name: string;
+  type: number;
+}
+
+export function columnOf(column: Table): Column {
+  return { name: column.text(COLUMN.name), type: column.integer(COLUMN.type, 1) };
+}
+
+/** Properties are pairs of a column's number and a value. `columns` are those of the header. */
+export function valuesOf(feature: Table, columns: readonly Column[]): unknown[] {
+  const [first, last] = feature.span(FEATURE.columns, 4);
+  const differs = (own: Table, i: number): boolean => !isDeepStrictEqual(columnOf(own), columns[i]);
+  if (last - first > 4 * columns.length || (last > first && feature.tables(FEATURE.columns).some(differs)))
+    throw new Error('features with columns of their own are not read');
   const { bytes } = feature;
-  const values = new Array<unknown>(types.length).fill(undefined);
+  const values = new Array<unknown>(columns.length).fill(undefined);
   const [start, end] = feature.span(FEATURE.properties, 1);
   for (let at = start; at + 2 < end;) {
     const column = bytes.readUInt16LE(at);
-    if (column >= types.length)
-      throw new Damage(`a feature has a value for column ${column + 1} of ${types.length}`);
-    const type = types[column];
+    if (column >= columns.length)
+      throw new Damage(`a feature has a value for column ${column + 1} of ${columns.length}`);
+    const { type } = columns[column];
     const isScalar = type < SCALARS.length;
     const from = at + (isScalar ? 2 : 6);
     at = from + (isScalar ? SCALARS[type][0] : bytes.readUInt32LE(at + 2));
@@ -62,7 +77,6 @@ export function locateFeature(feature: Table, layerType: number): Location | Fla
   const geometry = feature.table(FEATURE.geometry);
   if (!geometry) return undefined;
   const type = layerType || geometry.integer(GEOMETRY.type, 1);
-  if (type >= TYPES.length) return CURVED;
   if (type !== POINT) {
     const shape = orFlaw(() =>
       geometryOf(geometry, type, { bytes: feature.bytes.length, size: new GeometryBudget() }),
@@ -81,7 +95,8 @@ function geometryOf(
   budget: { bytes: number; size: GeometryBudget },
   depth = 0,
 ): Shape {
-  const type = TYPES[code] ?? 'curve';
+  if (code >= TYPES.length) throw invalid(CURVED.problem);
+  const type = TYPES[code];
   const [start, end] = geometry.span(GEOMETRY.xy, 8);
   if ((end - start) % 16 !== 0) throw new Damage('a position has no y');
   if ((budget.bytes -= 4 + end - start) < 0) throw new Damage('the parts of a geometry overlap');

@@ -5,11 +5,10 @@ import type { InputFile } from '../../bytes/input-file.js';
 import type { Layer, LayerRow } from '../../columns/layer.js';
 import { BATCH_RECORDS } from '../../records/records.js';
 import { counted } from '../../wording/wording.js';
-import { locateFeature, valuesOf } from './features.js';
+import { columnOf, locateFeature, valuesOf } from './features.js';
 import { Table } from './table.js';
 
 const HEADER = { geometryType: 2, columns: 7, featuresCount: 8, indexNodeSize: 9, crs: 10 };
-const COLUMN = { name: 0, type: 1 };
 const CRS = { org: 0, code: 1, wkt: 4, codeString: 5 };
 const [MAGIC_BYTES, PREFIX_BYTES, NODE_BYTES, DEFAULT_NODE_SIZE] = [8, 4, 40, 16];
 
@@ -17,8 +16,7 @@ export async function openFlatGeobuf({ name, chunks }: InputFile): Promise<Layer
   const reader = new ByteReader(name, chunks);
   const start = await reader.take(MAGIC_BYTES + PREFIX_BYTES, 'its header');
   const header = new Table(await reader.take(start.readUInt32LE(MAGIC_BYTES), 'its header'));
-  const columns = header.tables(HEADER.columns);
-  const types = columns.map((column) => column.integer(COLUMN.type, 1));
+  const columns = header.tables(HEADER.columns).map(columnOf);
   const geometryType = header.integer(HEADER.geometryType, 1);
   // 0 if the writer did not know it.
   const count = header.integer(HEADER.featuresCount, 6);
@@ -41,7 +39,7 @@ export async function openFlatGeobuf({ name, chunks }: InputFile): Promise<Layer
         rows.push({
           line: ++line,
           location: locateFeature(feature, geometryType),
-          values: valuesOf(feature, types),
+          values: valuesOf(feature, columns),
         });
       } while (
         rows.length < BATCH_RECORDS &&
@@ -55,7 +53,7 @@ export async function openFlatGeobuf({ name, chunks }: InputFile): Promise<Layer
   }
   return {
     format: 'FlatGeobuf',
-    names: columns.map((column) => column.text(COLUMN.name)),
+    names: columns.map((column) => column.name),
     hasGeometry: true,
     crs: systemOf(header.table(HEADER.crs)),
     rows: readRows(),
