@@ -13,11 +13,19 @@ import { parseNumber } from './cells.js';
 const START =
   /^(?:SRID=(?<srid>-?\d+);\s*|(?<uri><[^<>\s]+>)\s*)?(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(?:(?:ZM|Z|M)\s*)?(?=\(|EMPTY$)/i;
 
-export function isWkt(value: unknown): value is string {
-  return typeof value === 'string' && START.test(value);
+/** RDF writes a literal with its type, as in `"POINT(1 2)"^^geo:wktLiteral`. A table may have taken the quotes off. */
+function withoutDatatype(text: string): string {
+  if (!text.endsWith('wktLiteral') && !text.endsWith('wktLiteral>')) return text;
+  const end = text.lastIndexOf('^^');
+  return end < 0 ? text : text.slice(0, end).replace(/^"|"$/g, '').trim();
 }
 
-export function locateWkt(text: string): Location | Flaw {
+export function isWkt(value: unknown): value is string {
+  return typeof value === 'string' && START.test(withoutDatatype(value));
+}
+
+export function locateWkt(cell: string): Location | Flaw {
+  const text = withoutDatatype(cell);
   const geometry = orFlaw(() => parseWkt(text));
   if (geometry instanceof Flaw) return geometry;
   if (!geometry) return new Flaw(`${describe(text)} is no WKT point, line or polygon`);
