@@ -28,6 +28,8 @@ describe('KML', () => {
   test.each([
     [line('1,2,3,4,5,6'), /not clear where the tuples/],
     [kml('<Point><coordinates>10,5,50,2</coordinates></Point>'), /no decimal comma/],
+    [kml('<Point><coordinates>10,5, 50,2</coordinates></Point>'), /no decimal comma/],
+    [line('1,2 3,4</coordinates><coordinates>5,6'), /2 lists of coordinates/],
   ])('coordinates in doubt are refused: %#', async (text, message) => {
     await expect(read(text)).rejects.toThrow(message);
   });
@@ -62,6 +64,42 @@ describe('KML', () => {
     expect(await dataOf(kml(data + POINT, schemas))).toEqual([{ code }]);
   });
 
+  test("keeps extended data in a writer's own XML", async () => {
+    const own =
+      '<c:name>b</c:name><c:car><c:Model>T</c:Model><c:seats>2</c:seats></c:car><c:note>x <b>y</b></c:note>';
+    expect(await dataOf(kml(`<name>a</name><ExtendedData>${own}</ExtendedData>${POINT}`))).toEqual([
+      { name: 'a', name_2: 'b', Model: 'T', seats: 2, note: 'x y' },
+    ]);
+  });
+
+  test('has the placemarks that an old schema declares, and a notice for other shapes', async () => {
+    const fields = '<SimpleField name="n" type="int"/><SimpleField name="open" type="bool"/>';
+    const places = ['yes', '0', 'maybe'].map((open) => `<S><n>4</n><open>${open}</open>${POINT}</S>`);
+    const others = `<T>${POINT}</T><PhotoOverlay>${POINT}</PhotoOverlay>`;
+    const { items, notices } = await read(
+      `<kml><Schema name="S" parent="Placemark">${fields}</Schema>${places.join('')}${others}</kml>`,
+    );
+    expect(items.map(({ data }) => data)).toEqual([true, false, 'maybe'].map((open) => ({ n: 4, open })));
+    expect(notices).toEqual(['f: left out 1 shape outside any placemark']);
+  });
+
+  const [land, lake, island] = ['0 0, 0 9, 9 9, 0 0', '1 5, 1 7, 3 7, 1 5', '20 0, 21 0, 21 1, 20 0'].map(
+    path,
+  );
+  const polygon = (...rings) =>
+    `<Polygon>${rings.map((ring) => `<outerBoundaryIs><LinearRing><coordinates>${ring.join(' ')}</coordinates></LinearRing></outerBoundaryIs>`).join('')}</Polygon>`;
+  test.each([
+    ['outer rings apart', polygon(land, island), 'MultiPolygon', [[land], [island]]],
+    ['an outer ring in another', polygon(land, [], lake), 'Polygon', [land, lake]],
+    ['a MultiPolygon', `<MultiPolygon>${polygon(land)}</MultiPolygon>`, 'MultiPolygon', [[land]]],
+  ])('may have %s', async (_, inside, type, coordinates) => {
+    expect(await geometriesOf(kml(inside))).toEqual([{ type, coordinates }]);
+  });
+
+  test('keeps a placemark after stray markup in its folder', async () => {
+    expect((await read(kml(POINT, 'Title<br/>'))).items).toHaveLength(1);
+  });
+
   test('may be a lone placemark', async () => {
     expect((await read(`<?xml version="1.0"?>\n<Placemark>${POINT}</Placemark>`)).items).toEqual([
       { id: 1, point: [10, 50] },
@@ -85,7 +123,22 @@ test('GPX keeps each link, each repeated extension and each word', async () => {
   ]);
 });
 
+test('GPX keeps each word of an extension with markup', async () => {
+  const extension = '<g:note>Open<br/>from <b>9</b> to 5</g:note><g:size> <a>1</a> <b>2</b> </g:size>';
+  expect(await dataOf(`<gpx><wpt lat="1" lon="2"><extensions>${extension}</extensions></wpt></gpx>`)).toEqual(
+    [{ note: 'Open from 9 to 5', a: 1, b: 2 }],
+  );
+});
+
 describe('a table', () => {
+  test.each([
+    'n,wkt\na,POINT(10 50)^^geo:wktLiteral',
+    'n,wkt\na,"""<http://www.opengis.net/def/crs/EPSG/0/4326> POINT(50 10)""^^geo:wktLiteral"',
+    '?n\t?wkt\n"a"\t"Point(10 50)"^^<http://www.opengis.net/ont/geosparql#wktLiteral>',
+  ])("may have GeoSPARQL's literals with their type: %j", async (text) => {
+    expect((await read(text)).items[0].point).toEqual([10, 50]);
+  });
+
   test('leaves out a row of totals, and no place that is called so', async () => {
     const { items, notices } = await read(
       'id,name,lon,lat\n1,a,1.5,2\n2,Total,3,4\n3,b,4.5,6\nTotal,,9,12\n',

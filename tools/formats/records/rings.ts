@@ -46,11 +46,12 @@ function indexRing(ring: Ring): IndexedGeometry {
 
 /**
  * A ring is a hole if the smallest ring around it is an outer one. Writers get the winding wrong, so it counts only
- * between two clockwise rings, which GDAL too takes as two polygons.
+ * between two clockwise rings, which GDAL too takes as two polygons. In KML it never does, and `isWound` is false.
  */
-export function polygonsOfRings(rings: Ring[]): Ring[][] {
+export function polygonsOfRings(rings: Ring[], isWound = true): Ring[][] {
   if (rings.length === 1) return [rings];
   const outlines = rings.map(outlineOf);
+  if (!isWound) for (const outline of outlines) outline.area = -Math.abs(outline.area);
   // Numbers that are not finite are refused later.
   if (outlines.every(({ area }) => area >= 0) || outlines.some(({ area }) => !Number.isFinite(area)))
     return rings.map((ring) => [ring]);

@@ -120,7 +120,12 @@ async function* readRecords(
   let text = '';
   let recordLength = 0;
 
-  const parser = xmlParser(name, { open: onOpen, text: (part) => (text += part), close: onClose });
+  const parser = xmlParser(name, {
+    open: onOpen,
+    isCustom: () => open[open.length - 1].foreign,
+    text: (part) => (text += part),
+    close: onClose,
+  });
 
   function onOpen(tag: string, attributes: Record<string, string>): boolean {
     const opened = elementOf(tag, attributes, open);

@@ -6,6 +6,7 @@ import { locateGeometry } from '../../records/geometry.js';
 import type { Shape } from '../../records/geometry.js';
 import type { GeometryBudget } from '../../records/limits.js';
 import type { Flaw, Location } from '../../records/records.js';
+import { polygonsOfRings } from '../../records/rings.js';
 import { parseCoordinates } from './kml-coordinates.js';
 
 /** An element inside a placemark. Its name has no prefix. */
@@ -20,6 +21,9 @@ export interface Element {
   positions: number[][];
 }
 
+/** KML has only the first two, but files have the others, and GDAL reads them. */
+const GROUP = /^(?:Multi(?:Geometry|Track|Point|LineString|Polygon)|GeometryCollection)$/;
+
 /** All the elements of this name at any depth. */
 function descendants({ children }: Element, name: string): Element[] {
   return children.flatMap((child) => (child.name === name ? [child] : descendants(child, name)));
@@ -31,38 +35,56 @@ export function textOf(element: Element, name: string): string | undefined {
 
 const positionOf = (numbers: string[]): number[] => numbers.slice(0, 2).map((number) => parseNumber(number));
 
+function coordinatesOf(element: Element): string {
+  const lists = descendants(element, 'coordinates').filter(({ text }) => text !== '');
+  if (lists.length > 1) throw invalid(`a ${element.name} has ${lists.length} lists of coordinates`);
+  return lists.at(0)?.text.trim() ?? '';
+}
+
+/** A point with more tuples is at its first, unless they may be the halves of numbers, as in `10,5, 50,2`. */
+function pointOf(text: string, budget: GeometryBudget): Shape[] {
+  const [coordinates, ...others] = parseCoordinates(text, budget);
+  const hasOthers = others.some(([x, y]) => x !== coordinates[0] || y !== coordinates[1]);
+  if (hasOthers && !(/\s/.test(text) && text.includes('.')))
+    throw invalid(`the point ${describe(text)} has too many numbers; KML has no decimal comma`);
+  return coordinates ? [{ type: 'Point', coordinates }] : [];
+}
+
+/** KML allows one outer ring. Writers that give more mean islands or holes, which only their nesting tells apart. */
+function polygonsOf(element: Element): Shape[] {
+  const [outer, inner] = ['outerBoundaryIs', 'innerBoundaryIs'].map((name) =>
+    descendants(element, name).flatMap(({ shapes }) =>
+      shapes.map((ring) => (ring.coordinates ?? []) as number[][]),
+    ),
+  );
+  const rings = [...outer, ...inner];
+  const polygons =
+    outer.length > 1
+      ? polygonsOfRings(
+          rings.filter(({ length }) => length > 0),
+          false,
+        )
+      : [rings];
+  return polygons.map((coordinates) => ({ type: 'Polygon', coordinates }));
+}
+
 /** The shapes that an element stands for, or nothing if it is no geometry. */
 function shapesOf(element: Element, budget: GeometryBudget): Shape[] | undefined {
-  const positions = (): number[][] => parseCoordinates(textOf(element, 'coordinates') ?? '', budget);
+  if (GROUP.test(element.name)) return combined(element.shapes);
   switch (element.name) {
-    case 'Point': {
-      const text = textOf(element, 'coordinates') ?? '';
-      const [coordinates, ...others] = positions();
-      if (others.length > 0 && !/\s/.test(text))
-        throw invalid(`the point ${describe(text)} has too many numbers; KML has no decimal comma`);
-      return coordinates ? [{ type: 'Point', coordinates }] : [];
-    }
+    case 'Point':
+      return pointOf(coordinatesOf(element), budget);
     case 'LineString':
     case 'LinearRing':
-      return [{ type: 'LineString', coordinates: positions() }];
-    case 'Polygon': {
-      const boundaries = ['outerBoundaryIs', 'innerBoundaryIs'].flatMap((name) => descendants(element, name));
-      return [
-        {
-          type: 'Polygon',
-          coordinates: boundaries.flatMap(({ shapes }) => shapes.map((ring) => ring.coordinates)),
-        },
-      ];
-    }
+      return [{ type: 'LineString', coordinates: parseCoordinates(coordinatesOf(element), budget) }];
+    case 'Polygon':
+      return polygonsOf(element);
     case 'Track':
       return [{ type: 'LineString', coordinates: element.positions }];
     case 'Model': {
       const numbers = ['longitude', 'latitude'].map((name) => textOf(element, name) ?? '');
       return [{ type: 'Point', coordinates: positionOf(numbers) }];
     }
-    case 'MultiGeometry':
-    case 'MultiTrack':
-      return combined(element.shapes);
     default:
       return undefined;
   }
@@ -76,12 +98,10 @@ export function foldGeometry(element: Element, parent: Element, budget: Geometry
     if (tuple !== '') parent.positions.push(positionOf(tuple.split(/[\s,]+/, 2)));
     return true;
   }
-  // A track has such a value for each of its points.
-  if (parent.name === 'SimpleArrayData') return true;
   const shapes = shapesOf(element, budget);
   if (!shapes) return false;
-  if (!element.name.startsWith('Multi')) budget.addParts(1);
-  parent.shapes.push(...shapes);
+  if (!GROUP.test(element.name)) budget.addParts(1);
+  for (const shape of shapes) parent.shapes.push(shape);
   return true;
 }
 

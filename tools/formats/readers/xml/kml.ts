@@ -3,7 +3,7 @@ import { isObject } from '../../../../api/input/arguments.js';
 import { invalid } from '../../../../errors.js';
 import { peekRecords } from '../../bytes/peek.js';
 import { faultAt } from '../../bytes/text.js';
-import { readCell } from '../../columns/cells.js';
+import { readBoolean, readCell } from '../../columns/cells.js';
 import { idAmong, wantedColumns } from '../../columns/columns.js';
 import { WGS84 } from '../../projection/crs.js';
 import { chooseLayer } from '../../records/choose-layer.js';
@@ -12,6 +12,7 @@ import { GeometryBudget } from '../../records/limits.js';
 import { Flaw, MAX_TEXT_LENGTH, mapBatches } from '../../records/records.js';
 import type { FileRecord, RecordFile, RecordOptions } from '../../records/records.js';
 import { withTextFields } from '../../records/text-fields.js';
+import { counted } from '../../wording/wording.js';
 import { foldGeometry, locatePlacemark, textOf } from './kml-geometry.js';
 import type { Element } from './kml-geometry.js';
 import { FieldSet, feed, withoutPrefix, xmlParser } from './xml.js';
@@ -27,10 +28,15 @@ interface Survey {
   layers: Set<string>;
   /** The type that a schema gives each field, under the schema's id and under its name. */
   schemas: Map<string, Map<string, string>>;
+  /** The tags of placemarks. Until KML 2.2, a schema could declare one, with an element for each of its fields. */
+  placemarkTags: Set<string>;
   links: number;
+  /** The geometries outside placemarks and overlays. */
+  strays: number;
 }
 
 const CONTAINERS = ['Folder', 'Document'];
+const EXTENSIONS = ['ExtendedData', 'Metadata'];
 const TEXT_FIELDS = ['name', 'description', 'address', 'phoneNumber'];
 const PROSE = [...TEXT_FIELDS, 'value', 'SimpleData'];
 /** Those of one placemark, apart from its geometry. */
@@ -45,7 +51,13 @@ export async function openKml(
 ): Promise<RecordFile> {
   if (wantedColumns(options)) throw invalid(`${name}: KML has no columns for --x, --y or --columns to name`);
   async function* readAll(): AsyncGenerator<FileRecord[]> {
-    const survey: Survey = { layers: new Set(), schemas: new Map(), links: 0 };
+    const survey: Survey = {
+      layers: new Set(),
+      schemas: new Map(),
+      placemarkTags: new Set(['Placemark']),
+      links: 0,
+      strays: 0,
+    };
     for (const document of documents) yield* readPlacemarks(document, survey, options);
     if (options.layer !== undefined)
       chooseLayer(
@@ -54,6 +66,9 @@ export async function openKml(
         [...survey.layers].map((name) => ({ name })),
         options.layer,
       );
+    if (survey.strays > 0)
+      options.onNotice?.(`${name}: left out ${counted(survey.strays, 'shape')} outside any placemark`);
+    // One link to each further document of a KMZ loses nothing.
     if (survey.links >= documents.length)
       options.onNotice?.(`${name}: its links to other files were not followed`);
   }
@@ -86,7 +101,7 @@ function takeId(record: FileRecord, name: string): FileRecord {
 function valueOf(text: string, type: string | undefined): unknown {
   if (type === undefined)
     return String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text;
-  if (/^bool(?:ean)?$/.test(type)) return text === '1' || text.toLowerCase() === 'true';
+  if (/^bool(?:ean)?$/.test(type)) return readBoolean(text);
   return /^u?(?:int|short)$|^(?:float|double)$/.test(type) ? readCell(text) : text;
 }
 
@@ -113,6 +128,25 @@ function entriesOf(child: Element, survey: Survey): Entry[] {
   });
 }
 
+/** The innermost elements of a writer's own XML. */
+function leavesOf({ name, text, children }: Element): Entry[] {
+  if (name === 'Data' || name === 'SchemaData' || name === 'SimpleData') return [];
+  return children.length > 0 ? children.flatMap(leavesOf) : [[name, text.trim()]];
+}
+
+function oldSchemaOf(placemark: Element, { schemas }: Survey): Map<string, string> | undefined {
+  return placemark.name === 'Placemark' ? undefined : schemas.get(placemark.name);
+}
+
+/** The fields that are elements of their own names: those of an old schema, and untyped extended data. */
+function customEntries(placemark: Element, survey: Survey): Entry[] {
+  const schema = oldSchemaOf(placemark, survey);
+  return placemark.children.flatMap(({ name, text, children }): Entry[] => {
+    if (EXTENSIONS.includes(name)) return children.flatMap(leavesOf);
+    return schema?.has(name) && !TEXT_FIELDS.includes(name) ? [[name, text.trim(), schema.get(name)]] : [];
+  });
+}
+
 function dataOf(
   placemark: Element,
   folder: string | undefined,
@@ -136,6 +170,7 @@ function dataOf(
     ...own,
     ...extended,
     ...outer.filter(isTaken),
+    ...customEntries(placemark, survey),
   ]) {
     if (name !== undefined && text) fields.add(name, valueOf(text, asText.includes(name) ? 'string' : type));
   }
@@ -182,10 +217,13 @@ async function* readPlacemarks(
 
   function noteOutside({ name: kind, attributes }: Element): void {
     if (kind === 'NetworkLink') survey.links++;
+    else if (kind === 'coordinates' && !open.some((outer) => /Overlay$|^Update$/.test(outer.name)))
+      survey.strays++;
     else if (kind === 'SimpleField')
       schema.set(attributes.name, attributes.type && withoutPrefix(attributes.type));
     else if (kind === 'Schema') {
       schema = new Map();
+      if (survey.placemarkTags.has(attributes.parent)) survey.placemarkTags.add(attributes.name);
       if (attributes.name && !survey.schemas.has(attributes.name))
         survey.schemas.set(attributes.name, schema);
       survey.schemas.set(attributes.id ?? attributes.name ?? '#', schema);
@@ -194,13 +232,14 @@ async function* readPlacemarks(
 
   /** Tells whether the element has to be kept. */
   function closeInside(draft: Draft, element: Element, parent: Element): boolean {
+    // A track has such a value for each of its points.
+    if (parent.name === 'SimpleArrayData') return false;
+    // Data is no geometry, even if it is called `Model`.
+    if (open.some(({ name }) => EXTENSIONS.includes(name) || name === 'TimeStamp' || name === 'TimeSpan'))
+      return true;
+    if (parent === draft.element && oldSchemaOf(parent, survey)?.has(element.name)) return true;
     // After a flaw, the rest of the geometry is dropped unread.
-    if (
-      draft.flaw &&
-      parent !== draft.element &&
-      !open.some((outer) => /^(?:ExtendedData|Time)/.test(outer.name))
-    )
-      return false;
+    if (draft.flaw && parent !== draft.element) return false;
     const folded = orFlaw(() => foldGeometry(element, parent, draft.budget));
     if (folded instanceof Flaw) draft.flaw ??= folded;
     return !folded;
@@ -220,28 +259,26 @@ async function* readPlacemarks(
       heldBefore.push(held++);
       if (held > MAX_ELEMENTS)
         throw faultAt(name, parser.line, 'the placemark has more than 250,000 elements beside its geometry');
-      if (!placemark && element.name === 'Placemark')
+      if (!placemark && survey.placemarkTags.has(element.name))
         placemark = { element, line: parser.line, budget: new GeometryBudget() };
       else if (!placemark) noteOutside(element);
       return PROSE.includes(element.name);
     },
+    isCustom: () => open.some(({ name }) => EXTENSIONS.includes(name)),
     text(part) {
       const element = open.at(-1);
-      if (
-        element &&
-        (PROSE.includes(element.name) ||
-          (placemark && element.children.length === 0 && !/^(?:Multi|Track)/.test(element.name)))
-      )
-        element.text += part;
+      if (!element || (element.text === '' && !/\S/.test(part))) return;
+      if (PROSE.includes(element.name) || (placemark && element.children.length === 0)) element.text += part;
     },
     close() {
       const [element, before, parent] = [open.pop() as Element, heldBefore.pop() as number, open.at(-1)];
       if (element === placemark?.element) {
         finish(placemark);
         placemark = undefined;
-      } else if (placemark && parent && closeInside(placemark, element, parent))
-        return void parent.children.push(element);
-      else if (!placemark && element.name === 'name' && parent) parent.text = element.text.trim();
+      } else if (placemark && parent && closeInside(placemark, element, parent)) {
+        parent.children.push(element);
+        return;
+      } else if (!placemark && element.name === 'name' && parent) parent.text = element.text.trim();
       held = before;
       if (!placemark) recordLength = 0;
     },

@@ -6,12 +6,16 @@ import { setField } from '../../records/records.js';
 const MAX_NESTING = 100;
 /** The tags of HTML that may stand inside a word. Any other parts the words around it. */
 const INLINE = /^(?:[abisu]|big|code|em|font|small|span|strong|su[bp])$/i;
+/** After words, one of these or an inline tag shows that a custom element is prose. */
+const BLOCK = /^(?:br|div|h[1-6r]|img|[ou]l|p|table)$/i;
 
 export const withoutPrefix = (tag: string): string => tag.slice(tag.indexOf(':') + 1);
 
 export interface XmlHandler {
   /** Gives `true` for an element of prose. Markup inside one is not reported, and its words count as the element's own. */
   open(tag: string, attributes: Record<string, string>): boolean;
+  /** Whether the innermost open element is a writer's own, and so may turn out to be prose. */
+  isCustom?(): boolean;
   text(text: string): void;
   close(tag: string): void;
 }
@@ -21,8 +25,11 @@ export function xmlParser(name: string, handler: XmlHandler): SaxesParser {
   let [depth, proseDepth] = [0, Infinity];
   /** Whether the prose so far ends inside a word, and whether a tag has ended that word since. */
   let [inWord, parted] = [false, false];
+  /** The text since the last tag, if that opened a custom element. */
+  let lead: string | undefined;
   const onText = (text: string): void => {
     if (text === '') return;
+    if (lead !== undefined) lead += text;
     handler.text(inWord && parted && /^\S/.test(text) ? ` ${text}` : text);
     if (depth >= proseDepth) [inWord, parted] = [/\S/.test(text[text.length - 1]), false];
   };
@@ -33,10 +40,15 @@ export function xmlParser(name: string, handler: XmlHandler): SaxesParser {
   parser.on('cdata', onText);
   parser.on('opentag', ({ name: tag, attributes }) => {
     if (++depth > MAX_NESTING) throw faultAt(name, parser.line, 'the XML is nested too deeply');
+    if (lead && /\S/.test(lead) && (INLINE.test(tag) || BLOCK.test(tag)))
+      [proseDepth, inWord] = [depth - 1, /\S/.test(lead[lead.length - 1])];
+    lead = undefined;
     if (depth > proseDepth) parted ||= !INLINE.test(withoutPrefix(tag));
     else if (handler.open(tag, attributes)) proseDepth = depth;
+    else if (handler.isCustom?.()) lead = '';
   });
   parser.on('closetag', ({ name: tag }) => {
+    lead = undefined;
     if (depth-- > proseDepth) parted ||= !INLINE.test(withoutPrefix(tag));
     else {
       proseDepth = Infinity;
