@@ -68,3 +68,9 @@ test.each(['1', '2'])('a join on %s threads prints its rows, and fails if none i
   expect(stderr).toContain('no row of standard input has a valid location');
   expect([join('x,y\n1,a\n2,3\n').status, join('x,y\n').status]).toEqual([0, 0]);
 });
+
+test('a join succeeds if its rows have no location at all', () => {
+  const { status, stdout, stderr } = nearpage(['join', 'a.db', '-'], { cwd, input: 'n,x,y\na,,\nb,,\n' });
+  expect([status, stdout.trim().split('\n').length]).toEqual([0, 3]);
+  expect(stderr).toContain('kept 2 rows with no location');
+});

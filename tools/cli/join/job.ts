@@ -84,8 +84,8 @@ export interface Rows {
   /** The names of the rows' own columns. */
   names: readonly string[];
   batches(size: number): AsyncIterable<RowBatch>;
-  /** Whether the batches had rows, and none with a valid location. */
-  allLeftOut(): boolean;
+  /** Whether the batches had locations, and all were wrong. */
+  isAllWrong(): boolean;
   close(): void | Promise<void>;
 }
 

@@ -95,7 +95,7 @@ export function ownRows(
   return {
     names: writer.names,
     batches: (size) => rowBatches(records(), size, { writer, locator, summands, areItems: true }),
-    allLeftOut: () => false,
+    isAllWrong: () => false,
     close() {},
   };
 }

@@ -74,9 +74,9 @@ export class RowLocator {
     this.antimeridian.finish(this.name);
   }
 
-  /** Whether there were rows, and none of them had a point. */
-  get allLeftOut(): boolean {
-    return this.located === 0 && this.wrong + this.unlocated > 0;
+  /** Whether there were locations, and all were wrong. A row may well have none, as an address not yet geocoded. */
+  get isAllWrong(): boolean {
+    return this.located === 0 && this.wrong > 0;
   }
 
   private placeFor(shape: RowShape): Place | Flaw {

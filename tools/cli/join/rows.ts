@@ -69,7 +69,7 @@ export async function openRows(
     const summands = summandReader(text.name, flags.sum, onNotice, records.header);
     return {
       names: writer.names,
-      allLeftOut: () => locator.allLeftOut,
+      isAllWrong: () => locator.isAllWrong,
       async *batches(size) {
         yield* rowBatches(all, size, { writer, locator, summands });
         if (writer.leftOut?.size)

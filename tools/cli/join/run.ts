@@ -83,7 +83,7 @@ export async function runJoin(
       progress?.clear();
       output.finish();
       unknownFieldNotices({ unknownFields: () => unknownFields }).forEach(notify);
-      if (rows.allLeftOut()) throw invalid(`no row of ${name} has a valid location`);
+      if (rows.isAllWrong()) throw invalid(`no row of ${name} has a valid location`);
     } finally {
       progress?.clear();
       await runner?.close();
