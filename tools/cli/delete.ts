@@ -48,18 +48,28 @@ export function register(program: Command): void {
     .action(run);
 }
 
-/** A script's filter may come out as `{}`, which every item meets. */
-function testsAField(condition: Condition): boolean {
-  return !(condition instanceof Combination) || condition.parts.some(testsAField);
+/** Whether a condition has this verdict whatever the item. A script's filter may come out as `{}`, or have that as a part. */
+function isAlways(verdict: boolean, condition: Condition): boolean {
+  if (!(condition instanceof Combination)) return false;
+  const { kind, parts } = condition;
+  const ofParts = kind === 'noneOf' ? !verdict : verdict;
+  const needsEvery = (kind === 'allOf') === ofParts;
+  return parts[needsEvery ? 'every' : 'some']((part) => isAlways(ofParts, part));
+}
+
+function fieldsOf(condition: Condition): string[] {
+  return condition instanceof Combination ? condition.parts.flatMap(fieldsOf) : [condition.field];
 }
 
 async function run(path: string, flags: DeleteFlags): Promise<void> {
-  const where = flags.where?.find(testsAField);
-  if ((flags.id ?? where ?? flags.within ?? flags.circle ?? flags.corridor ?? flags.around) === undefined)
+  const test = flags.where?.find((condition) => !isAlways(true, condition));
+  if ((flags.id ?? test ?? flags.within ?? flags.circle ?? flags.corridor ?? flags.around) === undefined)
     throw new UsageError(
       'delete needs --id, --where, or a region: --within, --circle, --corridor or --around',
     );
   checkInputUsedOnce(regionFilesOf(flags));
+  // A writer would make an index of an empty file, which a reader refuses.
+  await withIndex(path, { readonly: true }, () => {});
   await withIndex(path, {}, async (index) => {
     const info = index.info();
     const ids = flags.id && readIds(flags.id, info.ids);
@@ -67,7 +77,9 @@ async function run(path: string, flags: DeleteFlags): Promise<void> {
     const region = await regionOf(flags, index, info);
     // Choosing under the write lock keeps another writer from changing an item between the test and its deletion.
     const { deleted, absent } = index.transaction(() => {
-      const chosen = choose(index, region ?? everywhere, everywhere, ids, flags.where);
+      checkFields(index, everywhere, flags.where ?? []);
+      const where = flags.where && whereAll(flags.where).where;
+      const chosen = index.searchIds(region ?? everywhere, { among: ids, where });
       const absent = ids?.filter((id) => index.get(id) === undefined) ?? [];
       for (const id of chosen) index.delete(id);
       return { deleted: chosen.length, absent };
@@ -90,19 +102,18 @@ function readIds(texts: string[], kind: IdKind): ItemId[] {
     });
 }
 
-function choose(
-  index: AnyIndex,
-  region: Region,
-  everywhere: Region,
-  among: ItemId[] | undefined,
-  conditions: Condition[] | undefined,
-): ItemId[] {
-  const test = conditions && whereAll(conditions);
-  const chosen = index.searchIds(region, { among, where: test?.where });
-  // Every item passes `knd!=cafe`, so a slip in a field's name could empty the index.
-  for (const field of test?.unknownFields() ?? []) {
+/**
+ * Every item passes `knd!=cafe`, so a slip in a field's name could empty the index. The search itself may never read
+ * the field: it may be indexed, or come after a part of an "or" that holds.
+ */
+function checkFields(index: AnyIndex, everywhere: Region, conditions: readonly Condition[]): void {
+  if (index.size === 0) return;
+  // In a comparison, `id` may be the item's own.
+  const ofData = conditions.filter(
+    (condition) => condition instanceof Combination || condition.field !== 'id',
+  );
+  for (const field of new Set(ofData.flatMap(fieldsOf))) {
     if (index.searchIds(everywhere, { where: { [field]: { exists: true } }, limit: 1 }).length === 0)
       throw invalid(`--where: no item has a field ${describe(field)}, so nothing is deleted`);
   }
-  return chosen;
 }

@@ -77,6 +77,29 @@ test('delete removes what meets all its flags, and refuses to guess', () => {
   expect(kinds(space.items())).toBe('3 cafe');
 });
 
+test('delete refuses a field that no item has, even where its search would not read it', () => {
+  const space = workspace();
+  space.create(OLD, { fields: ['knd'] });
+  for (const where of ['knd!=cafe', '{"anyOf":[{"kind":{"ne":"x"}},{"typo":1}]}'])
+    expect(space.run(`delete i.db --where ${where}`).stderr).toContain('no item has a field');
+  expect(space.items()).toHaveLength(OLD.length);
+  expect(space.run('delete i.db --where id=1').stdout).toBe('Deleted 1 point from i.db\n');
+});
+
+test('delete refuses a condition that an empty part makes true of every item', () => {
+  const space = workspace();
+  space.create(OLD);
+  for (const where of ['{"anyOf":[{},{"kind":"x"}]}', '{"noneOf":[{"kind":"x","anyOf":[]}]}'])
+    expect(space.run(`delete i.db --where ${where}`).status).toBe(2);
+  for (const where of ['{"anyOf":[]}', '{"allOf":[{},{"kind":"x"}]}'])
+    expect(space.run(`delete i.db --where ${where}`).stdout).toBe('Deleted 0 points from i.db\n');
+});
+
+test('delete makes no index of an empty file', () => {
+  const { status, stderr } = workspace({ 'i.db': '' }).run('delete i.db --id 1');
+  expect([status, stderr]).toEqual([1, 'error: i.db is not a nearpage index\n']);
+});
+
 test('delete takes a string id as it is written', () => {
   const space = workspace();
   space.create(
