@@ -86,3 +86,13 @@ it('load makes, adds to and replaces a named index, and only load and an attache
   expect(run('load a.csv b.csv --name a').stderr).toMatch(/a.csv is not/);
   expect(own()).toEqual([[1, 7, 'delete', 0]]);
 });
+
+it('the advice to index a field names the index, and runs as it is printed', () => {
+  const { run } = application();
+  const rows = Array.from({ length: 6000 }, (_, i) => `${i},0,${i}\n`);
+  run('load app.db - --name a', `x,y,n\n${rows.join('')}`);
+  const { stderr } = run('search app.db --name a --within 0,0,inf,inf --where n=1');
+  const advice = stderr.trim().split('run: nearpage ')[1];
+  expect(advice).toBe('compact app.db --name a --fields n');
+  expect(run(advice).status).toBe(0);
+});

@@ -6,7 +6,9 @@ import type { AnyItem } from '../../../api/types/values.js';
 import type { FieldCondition } from '../../../main.js';
 import { listOf } from '../../formats/wording/wording.js';
 import { asUsage } from './flags.js';
+import { chosenName } from './index-name.js';
 import type { AnyIndex } from './open-index.js';
+import { shellWord } from './output.js';
 
 /** Between them, these match every value that a field's index can hold. */
 const ANY_VALUE: FieldCondition[] = [{ gte: '' }, { gte: -Infinity }, { in: [true, false, null] }];
@@ -27,6 +29,12 @@ export function fieldsOption(description: string): Option {
 
 export function describeFields(fields: readonly string[]): string {
   return fields.length === 0 ? 'no fields indexed' : `indexed by ${fields.join(', ')}`;
+}
+
+/** The command that indexes these fields, as advice to be pasted. */
+export function indexingCommand(path: string, fields: readonly string[]): string {
+  const name = chosenName();
+  return `nearpage compact ${shellWord(path)}${name === undefined ? '' : ` --name ${name}`} --fields ${shellWord(fields.join())}`;
 }
 
 /** A notice for each of these indexed fields that no item has, which is probably misspelt. */

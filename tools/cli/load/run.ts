@@ -13,7 +13,7 @@ import { LayoutChanged, NUMBER_THE_ROWS } from '../../formats/items/item-maker.j
 import type { ItemOptions } from '../../formats/records/records.js';
 import { printable } from '../../formats/wording/printable.js';
 import { counted, countedItems, listOf } from '../../formats/wording/wording.js';
-import { describeFields, unusedFieldNotices } from '../common/fields.js';
+import { describeFields, indexingCommand, unusedFieldNotices } from '../common/fields.js';
 import { titleOf } from '../common/index-name.js';
 import { optionsToMatch } from '../common/input.js';
 import { withIndex } from '../common/open-index.js';
@@ -131,7 +131,7 @@ async function create({ path, flags, folder, exists }: LoadJob, reader: Reader):
   return outcome;
 }
 
-async function droppedFieldNotices(path: string, { name, fields: kept = [] }: LoadFlags): Promise<string[]> {
+async function droppedFieldNotices(path: string, { fields: kept = [] }: LoadFlags): Promise<string[]> {
   const before = await withIndex(path, { readonly: true }, (index) => index.info().fields).catch(
     (error: unknown) => {
       // What is replaced may be too damaged to open.
@@ -142,7 +142,7 @@ async function droppedFieldNotices(path: string, { name, fields: kept = [] }: Lo
   const dropped = before.filter((field) => !kept.includes(field));
   if (dropped.length === 0) return [];
   const all = [...new Set([...before, ...kept])];
-  const remedy = `; to index ${dropped.length === 1 ? 'it' : 'them'} again, run: nearpage compact ${shellWord(path)}${name === undefined ? '' : ` --name ${name}`} --fields ${shellWord(all.join())}`;
+  const remedy = `; to index ${dropped.length === 1 ? 'it' : 'them'} again, run: ${indexingCommand(path, all)}`;
   return [`--replace no longer indexes ${listOf(dropped)}${all.length > MAX_FIELDS ? '' : remedy}`];
 }
 

@@ -3,7 +3,7 @@ import { describe } from '../../../api/input/arguments.js';
 import { HOLDS, UNSURE } from '../../../query/where/condition.js';
 import { MAX_FIELDS } from '../../../storage/header.js';
 import { counted } from '../../formats/wording/wording.js';
-import { shellWord } from '../common/output.js';
+import { indexingCommand } from '../common/fields.js';
 import type { ObservedWhere } from './observed.js';
 
 /** Reading fewer items than this in vain is too quick to be worth a word. */
@@ -32,6 +32,6 @@ export function indexingNotices(path: string, indexed: readonly string[], test: 
   if (costly.length === 0 || fields.length > MAX_FIELDS) return [];
   const rejected = costly.reduce((sum, [, count]) => sum + count, 0);
   return [
-    `--where read ${counted(rejected, 'item')} that did not match; to skip such items, run: nearpage compact ${shellWord(path)} --fields ${shellWord(fields.join())}`,
+    `--where read ${counted(rejected, 'item')} that did not match; to skip such items, run: ${indexingCommand(path, fields)}`,
   ];
 }
