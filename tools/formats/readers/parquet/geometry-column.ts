@@ -45,16 +45,27 @@ export function geometryColumnsOf(metadata: FileMetaData): GeometryColumn[] {
         edges = logical?.type === 'GEOGRAPHY' ? 'spherical' : 'planar',
         covering,
       } = column;
-      const text = typeof crs === 'string' ? crs : crs === null ? undefined : JSON.stringify(crs);
-      const locate = encoding === 'WKB' ? locateBytes : (value: unknown) => locateNative(encoding, value);
-      return [{ name, crs: text, covering: covering?.bbox?.xmin?.[0], hasArcs: edges !== 'planar', locate }];
+      const text =
+        typeof crs === 'string' ? crs.trim() || undefined : crs === null ? undefined : JSON.stringify(crs);
+      const locate = /^wkb$/i.test(encoding)
+        ? locateBytes
+        : (value: unknown) => locateNative(encoding, value);
+      return [
+        {
+          name,
+          crs: text,
+          covering: covering?.bbox?.xmin?.[0],
+          hasArcs: !!edges && edges !== 'planar',
+          locate,
+        },
+      ];
     }
     if (logical?.type === 'GEOMETRY' || logical?.type === 'GEOGRAPHY') {
       const crs = logical.crs?.replace(/^srid:/, 'EPSG:') ?? DEFAULT_CRS;
       return [
         {
           name,
-          crs: entry(crs.replace(/^projjson:/, '')) ?? crs,
+          crs: crs === 'EPSG:0' ? undefined : (entry(crs.replace(/^projjson:/, '')) ?? crs),
           hasArcs: logical.type === 'GEOGRAPHY',
           locate: locateBytes,
         },
@@ -79,8 +90,11 @@ function locateBytes(value: unknown): Location | Flaw {
 function locateNative(encoding: string, value: unknown): Location | Flaw {
   if (value === null || value === undefined) return undefined;
   if (isObject(value)) return locatePoint(Number(value.x ?? NaN), Number(value.y ?? NaN));
-  const positions = (part: unknown): unknown =>
-    Array.isArray(part) ? part.map(positions) : isObject(part) ? [part.x, part.y] : part;
+  const positions = (part: unknown): unknown => {
+    if (!isObject(part)) return Array.isArray(part) ? part.map(positions) : part;
+    // An empty point is written as NaN.
+    return Number.isNaN(part.x) && Number.isNaN(part.y) ? [] : [part.x, part.y];
+  };
   const type = GEOMETRY_TYPES.find((name) => name.toLowerCase() === encoding) ?? encoding;
   return locateGeometry({ type, coordinates: positions(value) });
 }

@@ -11,11 +11,14 @@ import type {
 } from 'hyparquet';
 import { parquetPlan } from 'hyparquet/src/plan.js';
 import { assembleAsync, asyncGroupToRows, readRowGroup } from 'hyparquet/src/rowgroup.js';
-import { getTreePath } from 'hyparquet/src/schema.js';
+import { getTreePath, isMapLike } from 'hyparquet/src/schema.js';
+import { describe } from '../../../../api/input/arguments.js';
 import { invalid } from '../../../../errors.js';
 import { damaged } from '../../bytes/damage.js';
 import { pathOf } from '../../bytes/input-file.js';
 import type { InputFile } from '../../bytes/input-file.js';
+import { findColumns } from '../../columns/columns.js';
+import { parseJson } from '../../columns/json-text.js';
 import type { Layer, LayerRow } from '../../columns/layer.js';
 import { withArcs } from '../../records/arcs.js';
 import { chooseLayer } from '../../records/choose-layer.js';
@@ -24,7 +27,8 @@ import { inBatches } from '../../records/records.js';
 import type { Flaw, Location, RecordOptions } from '../../records/records.js';
 import { listOf } from '../../wording/wording.js';
 import { loadCodecs } from './codecs.js';
-import { instantOf, takeOver } from './exact-columns.js';
+import { annotate, instantOf, takeOver } from './exact-columns.js';
+import type { OnLongDecimal } from './exact-columns.js';
 import { readFooter } from './footer.js';
 import { geometryColumnsOf } from './geometry-column.js';
 import { MAX_GROUP_BYTES, MAX_GROUP_VALUES, PageChecker, groupTooLarge } from './pages.js';
@@ -43,10 +47,38 @@ const PARSERS: Partial<ParquetParsers> = {
   timestampFromNanoseconds: (units) => instantOf(units, 9),
   // Text that no record has room for stays off the heap.
   stringFromBytes: (bytes) => (bytes?.length <= MAX_ROW_LENGTH ? UTF8.decode(bytes) : bytes),
+  jsonFromBytes: (bytes) => (bytes?.length <= MAX_ROW_LENGTH ? jsonOrText(UTF8.decode(bytes)) : bytes),
 };
 
-/** Whether the decoder lacks a type that the column has. */
-function isUnread({ element, children }: SchemaTree): boolean {
+/** Writers do not check that a column of JSON holds any. */
+function jsonOrText(text: string): unknown {
+  const value = parseJson(text);
+  return value === undefined ? text : value;
+}
+
+/** A column stays one of numbers, unless it is wanted as text. */
+function longDecimals(
+  file: string,
+  names: string[],
+  position: number,
+  options: RecordOptions,
+): OnLongDecimal {
+  const text = findColumns(names, options.text ?? []);
+  if (Array.isArray(text) && text.includes(position)) return (digits) => digits;
+  let { onNotice } = options;
+  return (digits) => {
+    onNotice?.(
+      `${file}: rounded decimals such as ${digits} in column ${describe(names[position])}; to keep every digit, name it in the option text`,
+    );
+    onNotice = undefined;
+    return Number(digits);
+  };
+}
+
+/** Whether the decoder lacks a type that the column has. It would give all compound keys of a map one name. */
+function isUnread(node: SchemaTree): boolean {
+  const { element, children } = node;
+  if (isMapLike(node) && children[0].children[0].children.length > 0) return true;
   return (
     element.converted_type === 'INTERVAL' || element.converted_type === 'BSON' || children.some(isUnread)
   );
@@ -55,6 +87,7 @@ function isUnread({ element, children }: SchemaTree): boolean {
 export async function openParquet(input: InputFile, options: RecordOptions): Promise<Layer> {
   const file = await openBuffer(input);
   const metadata = await readFooter(input.name, file, PARSERS);
+  metadata.schema.forEach(annotate);
   const geometries = geometryColumnsOf(metadata);
   const geometry =
     geometries.length > 1 && options.layer !== undefined
@@ -68,7 +101,9 @@ export async function openParquet(input: InputFile, options: RecordOptions): Pro
   const all = schema.children.filter((column) => !isUnread(column));
   const unread = schema.children.filter(isUnread).map(({ element }) => element.name);
   if (unread.length > 0)
-    options.onNotice?.(`${input.name}: left out ${listOf(unread)}, since intervals and BSON are not read`);
+    options.onNotice?.(
+      `${input.name}: left out ${listOf(unread)}, since maps with compound keys, intervals and BSON are not read`,
+    );
   const names = all
     .map(({ element }) => element.name)
     .filter((name) => !geometries.some((other) => other.name === name || other.covering === name));
@@ -81,7 +116,7 @@ export async function openParquet(input: InputFile, options: RecordOptions): Pro
       : geometry?.locate(value);
   const exact = all.flatMap((column) => {
     const position = names.indexOf(column.element.name);
-    const read = position >= 0 && takeOver(column);
+    const read = position >= 0 && takeOver(column, longDecimals(input.name, names, position, options));
     return read ? [{ position, read }] : [];
   });
 
