@@ -165,6 +165,7 @@ describe('a table', () => {
     ['lat deg south,lon deg east\n12.5,45.25\n', [45.25, -12.5]],
   ])('may name hemispheres in its header: %j', async (text, point) => {
     expect((await read(text)).items[0].point).toEqual(point);
+    expect((await read(text, { x: '2', y: '1' })).items[0].point).toEqual(point);
   });
 });
 

@@ -158,7 +158,8 @@ function givenLocation(
       `the longitude comes first: --x ${describe(y)} --y ${describe(x)}, or --metric euclidean`,
     );
   }
-  return { kind: 'point', positions, metric: isLongitude(x) && isLatitude(y) ? 'geographic' : undefined };
+  if (!isLongitude(x) || !isLatitude(y)) return { kind: 'point', positions, metric: undefined };
+  return { kind: 'point', positions, metric: 'geographic', negated: namedLocations([x, y]).at(0)?.negated };
 }
 
 function geometryColumns(names: readonly string[], sample: Rows): LocationColumns[] {

@@ -1,5 +1,7 @@
 /** What a pair of columns needs beyond its numbers: a scale, columns of hemispheres, or a notation for angles. */
 import { describe } from '../../../api/input/arguments.js';
+import type { MetricName } from '../../../geometry/metric/name.js';
+import { isLocal } from '../projection/crs.js';
 import type { FileOptions } from '../records/records.js';
 import { HEMISPHERES, parseAngle } from './angles.js';
 import { isMissing } from './cells.js';
@@ -25,6 +27,12 @@ export function hemisphereSign(field: unknown, axis: number): number {
   return letter ? ([1, -1][HEMISPHERES[axis].indexOf(letter.toUpperCase())] ?? 0) : 0;
 }
 
+/** The metric that the options claim for a file's own numbers. Degrees stay degrees on their way to a plane with a system. */
+export function metricClaimed({ metric, crs, targetCrs }: FileOptions): MetricName | undefined {
+  const hasSystem = [crs, targetCrs].some((system) => system !== undefined && !isLocal(system));
+  return metric === 'euclidean' && hasSystem ? undefined : metric;
+}
+
 /** The columns of a point, with what their names and the sample show about how they give degrees. */
 export function withDegreeRules(
   found: LocationColumns,
@@ -33,13 +41,14 @@ export function withDegreeRules(
   options: FileOptions,
 ): LocationColumns {
   const { kind, positions } = found;
-  if (kind !== 'point' || positions.length !== 2 || options.metric === 'euclidean')
+  const metric = metricClaimed(options);
+  if (kind !== 'point' || positions.length !== 2 || metric === 'euclidean')
     return { ...found, negated: undefined };
   const values = positions.map((position) => valuesAt(sample, position));
   const hasAngles = values.every((fields, axis) =>
     fields.some((field) => typeof field === 'string' && !Number.isNaN(parseAngle(field, axis))),
   );
-  if ((options.metric ?? found.metric) !== 'geographic' && !hasAngles) return found;
+  if ((metric ?? found.metric) !== 'geographic' && !hasAngles) return found;
   const powers = positions.map((position) => /e([5-7])$/.exec(plainName(names[position]))?.[1]);
   const isScaled =
     powers[0] !== undefined &&

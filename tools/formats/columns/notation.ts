@@ -3,6 +3,7 @@ import type { FileOptions } from '../records/records.js';
 import { DECIMAL_COMMA, DECIMAL_POINT, parseNumber, showsGrouping } from './cells.js';
 import type { Notation } from './cells.js';
 import type { LocationColumns } from './column-names.js';
+import { metricClaimed } from './degree-columns.js';
 
 /** Whether the cell is a number in this notation and none in the other. */
 function needs(notation: Notation, cell: string): boolean {
@@ -32,7 +33,7 @@ export function findNotation(
 ): Notation {
   if (options.decimal) return { decimal: options.decimal, grouped: true };
   // A coordinate in degrees is below 1,000, so its separator must be the decimal one.
-  const degrees = (options.metric ?? location.metric) === 'geographic';
+  const degrees = (metricClaimed(options) ?? location.metric) === 'geographic';
   const coordinates = sample.flatMap((cells) => location.positions.map((position) => cells[position] ?? ''));
   const cells = sample.flat();
   // In a comma-separated file, a quoted `1,5` may as well be a list as a number.
