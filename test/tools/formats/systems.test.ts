@@ -108,10 +108,39 @@ describe('a system', () => {
   });
 
   test.each([
+    ['EPSG:4978', 'is geocentric'],
+    ['EPSG:5783', 'has only heights'],
+  ])('that is no map is refused for that: %s', async (crs, reason) => {
+    await expect(read([geoJson([1, 2], crs)], GLOBE)).rejects.toThrow(reason);
+    await expect(read(['x,y\n1,2\n'], { crs })).rejects.toThrow(reason);
+  });
+
+  test("may be named by the URN of GeoJSON's draft", async () => {
+    const crs = { type: 'OGC', properties: { urn: 'urn:ogc:def:crs:EPSG::25832' } };
+    expect((await read([{ ...geoJson(ZONE_32), crs }], GLOBE)).points).toEqual([near(DEGREES)]);
+  });
+
+  test('must be shared by collections of several lines that are joined end to end', async () => {
+    const joined = (...parts: unknown[]) =>
+      read([parts.map((part) => JSON.stringify(part, null, 1)).join('')]);
+    const esri = (wkid: number) => ({
+      features: [{ attributes: {}, geometry: { x: 5e5, y: 5e6 } }],
+      spatialReference: { wkid },
+    });
+    const refusal = 'is in EPSG:25833, and the first in EPSG:25832';
+    await expect(joined(geoJson(ZONE_32, 'EPSG:25832'), geoJson(ZONE_33, 'EPSG:25833'))).rejects.toThrow(
+      refusal,
+    );
+    await expect(joined(esri(25832), esri(25833))).rejects.toThrow(refusal);
+    expect((await joined(geoJson(DEGREES), geoJson(DEGREES, 'OGC:CRS84'))).points).toEqual([
+      DEGREES,
+      DEGREES,
+    ]);
+  });
+
+  test.each([
     ['unknown code', 'EPSG:999999'],
     ['name that is only like one', 'Amers'],
-    ['geocentric', 'EPSG:4978'],
-    ['of heights', 'EPSG:5783'],
     ['of Mars', 'IAU_2015:49900'],
     ['with no inverse', 'ESRI:53076'],
     ['cut short', WGS84_WKT.replace('GEOGCS', 'PROJCS["P",GEOGCS')],
@@ -293,6 +322,17 @@ describe('on a plane', () => {
     expect((await read([named, bare])).notices).toEqual([expect.stringContaining('taken as EPSG:25832')]);
     expect((await read([bare, named])).notices).toEqual([expect.stringContaining('are not converted')]);
     expect((await read([bare, bare])).notices).toEqual([]);
+  });
+
+  test.each([
+    'Lat (°N),Long (°W)\n51.5,3.5',
+    'lat,ns,lon,ew\n51.5,N,3.5,W',
+    'latitudeE7,longitudeE7\n515000000,-35000000',
+    'lat;lon\n51,500;-3,500',
+    'x,y\n3.5W,51.5N',
+  ])('degrees are read as on the globe before they are converted: %j', async (table) => {
+    const { points } = await read([table], { metric: 'euclidean', targetCrs: 'EPSG:32630' });
+    expect(points).toEqual([near([465293.7284, 5705547.6821], 3)]);
   });
 
   test('a region and a route are converted to targetCrs', async () => {

@@ -3,7 +3,7 @@ import { Flaw } from '../records/records.js';
 import type { Convert } from './convert-location.js';
 import { converterBetween } from './converter.js';
 import { WGS84, codeOf, isWgs84, nameOfCrs } from './crs.js';
-import { systemOf } from './system.js';
+import { systemOf, whyNoSystem } from './system.js';
 
 /** A place so many degrees from the area of its system hints at the wrong system. Grids are often used a zone away. */
 const FAR_OUTSIDE = 10;
@@ -23,10 +23,11 @@ export async function conversionBetween(
   const name = nameOfCrs(from);
   const target = to === WGS84 ? 'WGS 84' : nameOfCrs(to);
   if (!converter) {
-    const unknown = !(await systemOf(from)) ? name : !(await systemOf(to)) && target;
-    return new Flaw(
-      unknown ? `the coordinate system ${unknown} is unknown` : `PROJ has no way from ${name} to ${target}`,
-    );
+    for (const crs of [from, to]) {
+      if (!(await systemOf(crs)))
+        return new Flaw(`the coordinate system ${nameOfCrs(crs)} ${await whyNoSystem(crs)}`);
+    }
+    return new Flaw(`PROJ has no way from ${name} to ${target}`);
   }
   if (converter.disputed)
     notify(

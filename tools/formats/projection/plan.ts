@@ -6,7 +6,7 @@ import { fitsDegrees } from '../records/limits.js';
 import { ownCrs } from '../records/own-crs.js';
 import type { Location, RecordFile, RecordOptions } from '../records/records.js';
 import { WGS84, codeOf, isDefinition, isLocal, isWgs84, nameOfCrs } from './crs.js';
-import { identify, systemOf } from './system.js';
+import { identify, systemOf, whyNoSystem } from './system.js';
 
 export interface Plan {
   /** The system of the records that name none of their own, if it is known. */
@@ -36,7 +36,7 @@ export async function planFor(
   const [stated, wanted] = [placed(options.crs), placed(options.targetCrs)];
   if (stated !== undefined && !isWgs84(stated) && !(await systemOf(stated)))
     throw invalid(
-      `the option crs must name a system that PROJ knows, as EPSG:25832 does, not ${describe(stated)}`,
+      `the option crs must name a system that PROJ knows, as EPSG:25832 does; ${describe(stated)} ${await whyNoSystem(stated)}`,
     );
   const unnamed = file.crs === undefined ? sample.filter((location) => ownCrs(location) === undefined) : [];
   const looksLikeDegrees =

@@ -17,6 +17,10 @@ export interface System {
 
 /** Values of PROJ's enumerations. */
 const [CATEGORY_CRS, TYPE_ENGINEERING, TYPE_BOUND, AXES_ELLIPSOIDAL] = [3, 18, 19, 2];
+const NO_MAPS = new Map([
+  [10, 'is geocentric, and so no map'],
+  [14, 'has only heights'],
+]);
 const MAX_LENGTH = 1 << 16;
 const MAX_NESTING = 20;
 /** PROJ's confidence, in per cent, that two systems differ in nothing but their names. */
@@ -29,6 +33,13 @@ export async function systemOf(crs: string): Promise<System | undefined> {
   const proj = await loadProj();
   if (!systems.has(crs)) systems.set(crs, { system: interpret(proj, crs) });
   return systems.get(crs)?.system;
+}
+
+/** What to say after the name of a system that `systemOf` does not give. */
+export async function whyNoSystem(crs: string): Promise<string> {
+  const proj = await loadProj();
+  const whole = create(proj, crs);
+  return (whole && NO_MAPS.get(proj.wasm._proj_get_type(unbound(proj, whole).address))) ?? 'is unknown';
 }
 
 function interpret(proj: Proj, crs: string): System | undefined {

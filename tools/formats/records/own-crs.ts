@@ -24,6 +24,8 @@ export function crsOfSrid(srid: number | undefined): string | undefined {
 /** The name in the `crs` member that GeoJSON had until RFC 7946. A blank one names nothing. */
 export function crsOfMember(member: unknown): string | undefined {
   const properties = isObject(member) && member.properties;
-  const name = isObject(properties) ? (properties.name ?? properties.code ?? properties.href) : member;
+  const name = isObject(properties)
+    ? (properties.name ?? properties.code ?? properties.href ?? properties.urn)
+    : member;
   return typeof name === 'string' || typeof name === 'number' ? String(name).trim() || undefined : undefined;
 }

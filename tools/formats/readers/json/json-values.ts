@@ -7,10 +7,13 @@ import { NearpageError } from '../../../../errors.js';
 import { wholeLines } from '../../bytes/lines.js';
 import { countLineEnds, faultAt } from '../../bytes/text.js';
 import { isLongNumber, isOversized, parseJson } from '../../columns/json-text.js';
+import { isSameSystem } from '../../projection/conversion.js';
+import { WGS84, nameOfCrs } from '../../projection/crs.js';
 import { TOO_DEEP, TOO_LARGE } from '../../records/limits.js';
+import { crsOfMember } from '../../records/own-crs.js';
 import { Flaw, MAX_TEXT_LENGTH, SHAPE_MEMBER } from '../../records/records.js';
 import type { Location } from '../../records/records.js';
-import { isEsriFeature } from './esri.js';
+import { crsOfEsri, isEsriFeature } from './esri.js';
 
 export interface JsonValue {
   /** Where it starts. */
@@ -154,6 +157,20 @@ export async function* readJsonDocument(
   let line = 1;
   let startLine = 1;
   let [recordLength, recordTokens, tokenLength] = [0, 0, 0];
+  /** The document whose features are being handed on, and the system of the first such. */
+  let collection: Record<string, unknown> | undefined;
+  let firstSystem: string | undefined;
+
+  /** A collection may name its system after its features have gone, so those joined end to end must share one. */
+  function checkSystem({ crs, spatialReference }: Record<string, unknown>): void {
+    const system = crsOfMember(crs) ?? crsOfEsri(spatialReference) ?? WGS84;
+    if (isSameSystem(system, (firstSystem ??= system))) return;
+    throw faultAt(
+      name,
+      startLine,
+      `this collection is in ${nameOfCrs(system)}, and the first in ${nameOfCrs(firstSystem)}; give them as separate files`,
+    );
+  }
 
   tokenizer.onToken = (parsed) => {
     const { token } = parsed;
@@ -180,8 +197,8 @@ export async function* readJsonDocument(
       if (!isCollection(root) && !(holdsFeatures && layer === 'features')) return;
       noteEnvelope(envelope, root);
       // The type may come last, or never.
-      Object.assign(root, { type: 'FeatureCollection' });
-    }
+      collection = Object.assign(root, { type: 'FeatureCollection' });
+    } else if (collection && value === collection) checkSystem(collection);
     if (Array.isArray(parent)) parent.pop();
     values.push({ line: startLine, value, isMember: stack.length > 0 });
     recordLength = recordTokens = 0;
