@@ -40,6 +40,13 @@ test.each([
   expect(space.items()).toEqual(OLD);
 });
 
+test('--upsert of an empty collection changes nothing', () => {
+  const space = workspace({ next: '{"type":"FeatureCollection","features":[]}' });
+  space.create(OLD);
+  expect(space.run('load i.db next --upsert').stdout).toMatch(/0 added, 0 changed.*ids from the records/s);
+  expect(space.items()).toEqual(OLD);
+});
+
 test('--sync makes an index that is missing, but never numbers its rows', () => {
   const space = workspace({ next: NEXT, repeats: `${NEXT}1,0,0,bar\n` });
   expect(space.run('load i.db repeats --sync').status).toBe(1);

@@ -247,8 +247,10 @@ function describeFiles(files: OpenFile[], layout: ItemLayout, options: ItemOptio
   });
   const { idName } = files[0].records;
   const kept = idName === undefined ? '' : ` (${describe(idName)} is kept as data)`;
+  const source =
+    idName === undefined ? 'the records' : /^\d+$/.test(idName) ? `column ${idName}` : describe(idName);
   const ids = layout.ownIds
-    ? `${layout.ids === 'string' ? 'string ' : ''}ids from ${/^\d+$/.test(idName ?? '') ? `column ${idName}` : describe(idName)}`
+    ? `${layout.ids === 'string' ? 'string ' : ''}ids from ${source}`
     : `rows numbered from ${options.firstId ?? 1}${kept}`;
   const space =
     layout.dimensions === 2 ? layout.metric : `${layout.metric} in ${layout.dimensions} dimensions`;
