@@ -1,5 +1,6 @@
 /**
- * A straight piece of a route, in the metric's Cartesian space.
+ * A straight piece of a route, in the metric's Cartesian space. On the globe it runs below a short arc, and has the same
+ * nearest sites.
  *
  * At `start + t·step` the squared distance to a site p is |p − start|² − 2t (p − start)·step, plus a term that all
  * sites share. So each site is a line in t, and the nearest k are the k lowest lines.

@@ -2,7 +2,8 @@
  * Items' records, on pages of their own behind their own buffer. A leaf's entry names its record's page, so a split
  * moves no record.
  *
- * New records go to the *open* page. When that is full, the next is one that deletions have made roomy, or a new one.
+ * New records go to the *open* page. When that is full, the next is the fullest of those that deletions have made
+ * roomy enough, or a new one.
  */
 import { Frame } from '../buffer/frames.js';
 import { PageBuffer } from '../buffer/page-buffer.js';

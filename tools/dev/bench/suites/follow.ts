@@ -1,4 +1,4 @@
-/** A moving query point: the pages and the time of each strategy, at each speed. */
+/** A moving query point: the time of each strategy, at each speed. `npm run papers` counts the pages. */
 import type { FollowOptions } from '../../../../main.js';
 import { createWorkload } from '../../../profile/index.js';
 import type { RouteQuery } from '../../../profile/index.js';
@@ -33,15 +33,9 @@ export const run: Suite = ({ scaled }) => {
           );
         }),
     );
-    const traces = rivals.map((rival) => index.trace(rival));
-    mustAgree(
-      traces.every(({ result }) => result.join() === traces[0].result.join()),
-      `speed ${speed}`,
-    );
+    mustAgree(new Set(rivals.map((rival) => rival().join())).size === 1, `speed ${speed}`);
     const times = raceWarm(rivals, 3);
     const moves = trips.length * MOVES;
-    Object.keys(METHODS).forEach((name, i) =>
-      row(name, `${figure(traces[i].pages.length / moves)} pages, ${figure((1000 * times[i]) / moves)} µs`),
-    );
+    Object.keys(METHODS).forEach((name, i) => row(name, `${figure((1000 * times[i]) / moves)} µs`));
   }
 };
