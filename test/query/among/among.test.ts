@@ -128,3 +128,8 @@ it('refuses what is no list of ids', () => {
   const named = indexOf([{ id: 'a', point: [0, 0] }], { ids: 'string' });
   expectError(() => named.nearest([0, 0], { among: [1] }), 'INVALID_ARGUMENT', /among must be a string/);
 });
+
+it('refuses a list that is longer than a Set can be', () => {
+  const among = new Uint8Array(2 ** 24 + 1);
+  expectError(() => indexOf([]).count(EVERYWHERE, { among }), 'INVALID_ARGUMENT', /up to 16777216 ids/);
+});
