@@ -96,6 +96,10 @@ export class ArcChain extends RouteChain {
     );
   }
 
+  override get markStep(): number {
+    return 1 / MARKS_PER_METRE;
+  }
+
   override reported(mark: number): number {
     return Math.round(mark * MARKS_PER_METRE) / MARKS_PER_METRE;
   }

@@ -113,6 +113,11 @@ export abstract class RouteChain extends Chain {
     return this.marks[link] + clamp(position, 0, this.lengths[link]);
   }
 
+  /** What `reported` rounds to, or 0. */
+  get markStep(): number {
+    return 0;
+  }
+
   /** The mark as a caller gets it. One place must have one mark, however it was found, or ties would not go by id. */
   reported(mark: number): number {
     return mark;

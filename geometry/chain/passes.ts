@@ -219,7 +219,9 @@ export class PassFinder implements Stretches, Approaches, SpanSearch {
       let { to } = reaches[first];
       for (; end < count && reaches[end].line === line; end++) {
         const next = reaches[end];
-        if (next.from > to + this.roundingAt(next.firstLink) && !this.isInside(covers, to, next.from)) break;
+        // A gap too short to show in the marks would give two passes that touch, or the same one twice.
+        const isApart = next.from > to + Math.max(this.roundingAt(next.firstLink), chain.markStep);
+        if (isApart && !this.isInside(covers, to, next.from)) break;
         to = Math.max(to, next.to);
       }
       if (covers !== undefined && (end === count || reaches[end].line !== line)) {

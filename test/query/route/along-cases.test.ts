@@ -227,3 +227,11 @@ it('a filter may run queries that evict the border at hand, or throw', () => {
   const filter = () => index.along(pairsOf(0, 7, 300, 7), { geometry: true, limit: 9 }).length > 0;
   expect(index.along(route, { filter })).toEqual(passes);
 });
+
+it('an arc that clips a corner by micrometres passes it once', () => {
+  const corner = lineOf([10, 50.0002], [10.0003, 50.0001], [10, 50.0003]);
+  const index = indexOf([{ id: 1, geometry: corner }], { metric: GLOBE, shape: 'geometry' });
+  const passes = index.along(pairsOf(10.0002, 50.0001, 10.0005, 50.0001));
+  expect(passes.length).toBe(1);
+  expect(passes[0].at).toBeCloseTo(distance(GLOBE, [10.0002, 50.0001], [10.0003, 50.0001]), 3);
+});
