@@ -10,6 +10,7 @@ import { lowestBit } from '../../geometry/columns.js';
 import { MinQueue } from '../../geometry/min-queue.js';
 import { copyWords } from '../../geometry/rows.js';
 import { compareIds } from '../../index/settings.js';
+import type { ItemId } from '../../index/settings.js';
 import type { NodeView } from '../../index/tree.js';
 import type { QueryContext } from '../context.js';
 import { RowBuffer } from '../item-list.js';
@@ -89,12 +90,11 @@ class AlongSearch implements Visitor {
     const { records } = this.context;
     const starts: number[] = [];
     for (let i = 0; i < count; i++) starts.push(i * stride);
+    // A string id costs a data access, and a sort asks for each many times.
+    const ids = new Array<ItemId | undefined>(count);
+    const idAt = (start: number): ItemId => (ids[start / stride] ??= records.idOf(rows, start + ITEM));
     starts.sort((a, b) =>
-      rows[a + AT] === rows[b + AT]
-        ? compareIds(records.idOf(rows, a + ITEM), records.idOf(rows, b + ITEM))
-        : rows[a + AT] < rows[b + AT]
-          ? -1
-          : 1,
+      rows[a + AT] === rows[b + AT] ? compareIds(idAt(a), idAt(b)) : rows[a + AT] < rows[b + AT] ? -1 : 1,
     );
     return { rows, starts: starts.slice(0, this.query.limit) };
   }

@@ -235,3 +235,11 @@ it('an arc that clips a corner by micrometres passes it once', () => {
   expect(passes.length).toBe(1);
   expect(passes[0].at).toBeCloseTo(distance(GLOBE, [10.0002, 50.0001], [10.0003, 50.0001]), 3);
 });
+
+it('passes that tie read each string id once to be sorted', () => {
+  const crowd = Array.from({ length: 500 }, (_, i) => ({ id: `n${(i * 7) % 500}`, point: [0, 0] }));
+  const index = indexOf(crowd, { ids: 'string' });
+  const { result, stats } = index.trace(() => index.along(pairsOf(-1, 0, 1, 0), { limit: 3 }));
+  expect(idsOf(result)).toEqual(['n0', 'n1', 'n10']);
+  expect(stats.dataAccesses).toBe(500 + 3);
+});
