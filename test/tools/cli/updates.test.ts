@@ -43,7 +43,9 @@ test.each([
 test('--upsert of an empty collection changes nothing', () => {
   const space = workspace({ next: '{"type":"FeatureCollection","features":[]}' });
   space.create(OLD);
-  expect(space.run('load i.db next --upsert').stdout).toMatch(/0 added, 0 changed.*ids from the records/s);
+  expect(space.run('load i.db next --upsert --metric euclidean').stdout).toMatch(
+    /0 added, 0 changed.*ids from the records/s,
+  );
   expect(space.items()).toEqual(OLD);
 });
 
