@@ -76,7 +76,9 @@ export function copyOut(driver: NamedDriver, path: string): void {
     else refuseForeign(driver, path, location);
     releaseIdleSnapshots();
     withFile(driver, path, false, (file, version) => {
-      for (const pragma of ['synchronous = EXTRA', 'fullfsync = ON']) file.run(`PRAGMA ${pragma}`);
+      // With foreign keys on, emptying a table of ours could delete the rows of somebody else's.
+      for (const pragma of ['synchronous = EXTRA', 'fullfsync = ON', 'foreign_keys = OFF'])
+        file.run(`PRAGMA ${pragma}`);
       file.atomically(() => {
         if (version() === FORMAT_1) throw unsupported(`${path} has format 1; use another path, or remove it`);
         file.write(`PRAGMA application_id = ${APPLICATION_ID}`);

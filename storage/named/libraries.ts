@@ -19,6 +19,8 @@ export interface Link {
   inTransaction(): boolean;
   /** `node:sqlite` does not tell, so there it shows only when a write fails. */
   readonly isReadonly: boolean;
+  /** Whether it lets a write start while another statement runs. */
+  readonly nestsStatements: boolean;
   prepare(sql: string): Statement;
   /** Opens another file with the same library. Two copies of SQLite in one process would undo each other's locks. */
   connect(file: string, readonly: boolean): Link;
@@ -41,6 +43,7 @@ function linkBetterSqlite(db: Database.Database): Link {
     isOpen: () => db.open,
     inTransaction: () => db.inTransaction,
     isReadonly: db.readonly,
+    nestsStatements: false,
     prepare(sql) {
       const statement = db.prepare<Parameter[]>(sql).safeIntegers(false);
       return statement.reader ? statement.raw() : statement;
@@ -55,6 +58,7 @@ function linkNodeSqlite(db: NodeDatabase): Link {
     isOpen: () => db.isOpen,
     inTransaction: () => db.isOpen && db.isTransaction,
     isReadonly: false,
+    nestsStatements: true,
     prepare(sql) {
       const statement = db.prepare(sql);
       statement.setReadBigInts(false);

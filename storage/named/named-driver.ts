@@ -93,6 +93,7 @@ export class NamedDriver extends Statements implements Driver {
     this.enter('write');
     this.isWriting = true;
     try {
+      if (!this.inTransaction && this.link.nestsStatements) this.refuseInsideWrite();
       super.begin();
     } catch (error) {
       this.endWrite();
@@ -126,6 +127,15 @@ export class NamedDriver extends Statements implements Driver {
   close(): void {
     this.endRead();
     if (this.options.ownsConnection) this.link.db.close();
+  }
+
+  /**
+   * In the middle of a statement that writes, BEGIN succeeds and COMMIT fails. Our ROLLBACK would then take that
+   * statement's rows along, and it would not say so. A savepoint is refused there at once.
+   */
+  private refuseInsideWrite(): void {
+    this.run('SAVEPOINT nearpage');
+    this.run('RELEASE nearpage');
   }
 
   /** SQLite's locks keep connections apart, but not two handles on one of them. */

@@ -106,9 +106,10 @@ class JoinedTransactions extends Transactions {
     this.traced = this.progress;
   }
 
-  /** The application may have written rows of its own in it. */
+  /** The application may have written rows of its own in it. A nested one leaves a trace even if it changed nothing. */
   protected override endUnchanged(): void {
-    this.store.driver.commit();
+    const { driver, state } = this.store;
+    driver.commit(driver.expectedStamp === this.firstStamp ? undefined : state.stamp);
   }
 
   private get progress(): number {

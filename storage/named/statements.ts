@@ -9,7 +9,7 @@ const CODES: [message: RegExp, code: string][] = [
   [/is locked|locking protocol/, 'SQLITE_BUSY'],
   [/readonly database/, 'SQLITE_READONLY'],
   [/is not a database/, 'SQLITE_NOTADB'],
-  [/malformed|constraint failed|no such column|already exists/, 'SQLITE_CORRUPT'],
+  [/malformed|constraint failed|no such (column|table)|already exists/, 'SQLITE_CORRUPT'],
 ];
 
 const NO_SAVEPOINT = /no such savepoint/;
@@ -164,9 +164,9 @@ export class Statements implements Sql {
         "could not commit, because the application's rows break a foreign key",
         { cause },
       );
-    if (/busy executing a query|statements in progress/.test(message))
+    if (/busy executing a query|statements in progress|table is locked/.test(message))
       return unsupported(
-        `could not ${doing} while the connection runs another statement; finish its iterate() first, or take the rows with all()`,
+        `could not ${doing} while the connection runs another statement, as in a SQL function or in iterate(); finish that first, or take the rows with all()`,
       );
     return translate(cause, this.path, doing, CODES.find(([pattern]) => pattern.test(message))?.[1]);
   }
