@@ -18,7 +18,7 @@ import { busy, codeOf, succeeds, translate } from '../file-errors.js';
 import { FORMAT_1 } from '../header.js';
 import { releaseIdleSnapshots } from '../snapshots.js';
 import { removeSideFiles, syncFolder, syncPath } from './access.js';
-import { BLANK, MEMORY, isMarkedAsIndex, locate } from './connection.js';
+import { BLANK, MEMORY, isForeignRefusal, isMarkedAsIndex, locate } from './connection.js';
 import type { FileOptions } from './connection.js';
 import {
   foreignObjectsOfDamaged,
@@ -79,6 +79,8 @@ function refuseToLose(path: string, objects: readonly SchemaObject[]): void {
 }
 
 function isDamagedIndex(path: string, error: unknown): boolean {
+  // Reading its header would drop the locks of an application that has it open in this process.
+  if (isForeignRefusal(error)) return false;
   const isUnreadable = ['CORRUPT', 'NOT_AN_INDEX'].includes(codeOf(error));
   return isUnreadable && statSync(path).isFile() && isMarkedAsIndex(path);
 }

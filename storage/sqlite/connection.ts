@@ -55,6 +55,13 @@ export function holdsNothing(path: string): boolean {
   return path === MEMORY || !existsSync(path);
 }
 
+const foreignRefusals = new WeakSet<object>();
+
+/** Whether an error says that SQLite could read the file, and found it to be somebody else's. */
+export function isForeignRefusal(error: unknown): boolean {
+  return foreignRefusals.has(error as object);
+}
+
 /** The database's format version. Throws unless it is blank, or an index that this release can read. */
 export function identify(rows: (sql: string) => unknown[][], path: string): number {
   const [[application, version, objects]] = rows(
@@ -64,11 +71,15 @@ export function identify(rows: (sql: string) => unknown[][], path: string): numb
   if (application === 0 && version === 0 && objects === 0) return BLANK;
   if (application !== APPLICATION_ID || version < 1) {
     const names = rows(NAMES_SQL);
-    if (names.length === 0) throw notAnIndex(path);
-    throw new NearpageError(
-      'NOT_AN_INDEX',
-      `${path} is a database with ${listOfNames(names)}; ${GIVE_A_NAME}`,
-    );
+    const error =
+      names.length === 0
+        ? notAnIndex(path)
+        : new NearpageError(
+            'NOT_AN_INDEX',
+            `${path} is a database with ${listOfNames(names)}; ${GIVE_A_NAME}`,
+          );
+    if (application !== APPLICATION_ID) foreignRefusals.add(error);
+    throw error;
   }
   if (version > FORMAT_VERSION) throw newerFormat(path, version);
   return version;

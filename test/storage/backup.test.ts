@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, linkSync, readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -105,3 +106,17 @@ it('a backup onto the index itself, by any name, or into a missing folder, is re
   await expect(index.backup(`${path}.missing/copy.db`)).rejects.toMatchObject({ code: 'IO' });
   assertHolds(index, items);
 });
+
+it.each(['WAL', 'DELETE'])(
+  "a refused backup leaves the application's locks on its %s database",
+  async (mode) => {
+    const path = scratchPath('app.db');
+    const db = new Database(path);
+    onTestFinished(() => void db.close());
+    db.exec(`PRAGMA journal_mode = ${mode}; CREATE TABLE rows (id); BEGIN IMMEDIATE`);
+    await expect(filled({}, 1).index.backup(path)).rejects.toMatchObject({ code: 'NOT_AN_INDEX' });
+    const lock = `new (require('better-sqlite3'))(process.argv[1], { timeout: 0 })
+    .exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE')`;
+    expect(spawnSync(process.execPath, ['-e', lock, path], { encoding: 'utf8' }).stderr).toMatch(/is locked/);
+  },
+);
