@@ -17,6 +17,12 @@ const TOLERANCE = 1e-4;
 const LONGEST_STRAIGHT = 2000;
 /** In metres: points this close to being opposite count as antipodes. */
 const ANTIPODAL = 10;
+/** A way is halved, up to so many times, while its box holds more than a few fences that are smaller than it. */
+const [MOST_HALVINGS, FEW] = [24, 4];
+/** In metres. */
+const SHORTEST_HALVED = 10;
+/** As a share of the coordinates: more than the rounding of all those halvings. */
+const ROUNDING = 2 ** -44;
 
 /** Sorts the fences into halves by each axis in turn, so that neighbours in the list are close together. */
 function inTreeOrder<Fence extends { readonly region: CompiledRegion }>(
@@ -30,10 +36,20 @@ function inTreeOrder<Fence extends { readonly region: CompiledRegion }>(
   return [fences.slice(0, half), fences.slice(half)].flatMap((part) => inTreeOrder(part, 1 - axis));
 }
 
+/** The ends of a tiny arc, and where it passes the antimeridian, on which a line or a box without width may lie. */
+function endsOf(from: Point, to: Point): Point[] {
+  return Math.abs(from[0] - to[0]) > 180 ? [from, to, [180, from[1]], [-180, from[1]]] : [from, to];
+}
+
+interface FenceIndex<Fence> {
+  readonly fences: readonly Fence[];
+  readonly tree: BoxTree;
+}
+
 export class Crossings<Fence extends { readonly region: CompiledRegion }> {
   private readonly fences = new Set<Fence>();
   /** Built again after a fence comes or goes. */
-  private index: { fences: Fence[]; tree: BoxTree } | undefined = undefined;
+  private index: FenceIndex<Fence> | undefined = undefined;
 
   constructor(private readonly metric: Metric) {}
 
@@ -49,23 +65,52 @@ export class Crossings<Fence extends { readonly region: CompiledRegion }> {
   /** Visits each pending move that starts and ends outside a fence, and meets it on the way. */
   forEach(objects: PointTable, visit: (fence: Fence, slot: number) => void): void {
     if (this.fences.size === 0) return;
-    const { fences, tree } = (this.index ??= this.buildIndex());
+    const index = (this.index ??= this.buildIndex());
     const { points, latest } = objects;
     for (const slot of objects.changes.subarray(0, objects.changeCount)) {
       if (!objects.hasPoint(slot) || !objects.hasLatest(slot)) continue;
       const from = [points[2 * slot], points[2 * slot + 1]];
       const to = [latest[2 * slot], latest[2 * slot + 1]];
       if (from[0] === to[0] && from[1] === to[1]) continue;
-      tree.some(this.boundsOf(from, to), (i) => {
-        const { region } = fences[i];
+      const margin = ROUNDING * (Math.abs(from[0]) + Math.abs(from[1]) + Math.abs(to[0]) + Math.abs(to[1]));
+      // The halves of a piece that is as short as the margins have the same box, and halving would only double the work.
+      const shortest = this.metric.wraps ? SHORTEST_HALVED : 16 * margin;
+      const halvings = Math.min(MOST_HALVINGS, Math.log2(this.metric.distance(from, to) / shortest));
+      for (const fence of this.near(index, from, to, margin, halvings)) {
+        const { region } = fence;
         if (!region.meets(from, 0, 0) && !region.meets(to, 0, 0) && this.meets(region, from, to))
-          visit(fences[i], slot);
-        return false;
-      });
+          visit(fence, slot);
+      }
     }
   }
 
-  private buildIndex(): { fences: Fence[]; tree: BoxTree } {
+  /** The fences that a way may meet. The box of a stray position's jump can hold all that there are. */
+  private near(index: FenceIndex<Fence>, from: Point, to: Point, margin: number, halvings: number): Fence[] {
+    const [west, south, east, north] = this.boundsOf(from, to);
+    const size = halvings > 0 ? Math.min(east - west, north - south) : 0;
+    const found: Fence[] = [];
+    let small = 0;
+    const isCrowded = index.tree.some([west - margin, south - margin, east + margin, north + margin], (i) => {
+      const { bounds } = index.fences[i].region;
+      found.push(index.fences[i]);
+      return Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) < size && ++small > FEW;
+    });
+    if (!isCrowded) return found;
+    const middle = this.middleOf(from, to);
+    const first = this.near(index, from, middle, margin, halvings - 1);
+    return [...new Set(first.concat(this.near(index, middle, to, margin, halvings - 1)))];
+  }
+
+  private middleOf(from: Point, to: Point): Point {
+    const { metric } = this;
+    if (!metric.wraps) return between(from, to, 0.5);
+    // Antipodes have no one shortest way, and a tick must not fail, so this takes the meridian.
+    if (metric.distance(from, to) > HALF_GLOBE - ANTIPODAL)
+      return [from[0], from[1] > 0 ? from[1] - 90 : from[1] + 90];
+    return metric.segment(from, to).pointAt(0.5);
+  }
+
+  private buildIndex(): FenceIndex<Fence> {
     const fences = inTreeOrder([...this.fences], 0);
     return { fences, tree: new BoxTree(2, fences.length, (i) => fences[i].region.bounds) };
   }
@@ -86,16 +131,11 @@ export class Crossings<Fence extends { readonly region: CompiledRegion }> {
     const { metric } = this;
     if (!region.mayHold(this.boundsOf(from, to), 0, 2)) return false;
     if (metric.wraps) {
-      if (metric.distance(from, to) > HALF_GLOBE - ANTIPODAL) {
-        // Antipodes have no one shortest way, and a tick must not fail, so this takes the meridian.
-        const via = [from[0], from[1] > 0 ? from[1] - 90 : from[1] + 90];
-        return this.meets(region, from, via) || this.meets(region, via, to);
-      }
-      const arc = metric.segment(from, to);
-      const middle = arc.pointAt(0.5);
+      const length = metric.distance(from, to);
       // At a pole or the antimeridian no piece is ever straight.
-      if (arc.length <= TOLERANCE) return region.meets(from, 0, 0) || region.meets(to, 0, 0);
-      if (arc.length > LONGEST_STRAIGHT || metric.distance(middle, between(from, to, 0.5)) > TOLERANCE)
+      if (length <= TOLERANCE) return endsOf(from, to).some((point) => region.meets(point, 0, 0));
+      const middle = this.middleOf(from, to);
+      if (length > LONGEST_STRAIGHT || metric.distance(middle, between(from, to, 0.5)) > TOLERANCE)
         return this.meets(region, from, middle) || this.meets(region, middle, to);
     }
     const { words, bounds } = packGeometry({ outline: [LINE, [[2]]], xy: [...from, ...to] }, metric.wraps);
