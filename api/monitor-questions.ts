@@ -12,7 +12,7 @@ import { checkFilter } from './filter.js';
 import { readAmong } from './input/among.js';
 import { checkBoolean, checkK, checkOptions, kOf, runSynchronously } from './input/arguments.js';
 import type { Options } from './input/arguments.js';
-import { readFilters } from './input/monitor-options.js';
+import { copyAmong, readFilters } from './input/monitor-options.js';
 import { readOrderBy } from './input/order.js';
 import { readQueryPoint } from './input/query-points.js';
 import { compileRegion } from './input/regions.js';
@@ -44,7 +44,7 @@ export class MonitorQuestions {
     const among = this.amongOf(options);
     const [k, withData] = [kOf(options), wantsData(options)];
     // A search would meet about k × size ÷ among.size objects.
-    const few = among && among.size ** 2 < k * fleet.objects.size ? among : undefined;
+    const few = among && among.size ** 2 < k * fleet.objects.size ? copyAmong(among, this.ids) : undefined;
     const passes = this.readTest(options, few === undefined ? among : undefined);
     const after = options.after === undefined ? undefined : readRank(options.after, this.ids);
     this.noteCondition(filters.condition);

@@ -18,6 +18,7 @@ import { NONE } from './grid/id-table.js';
 import type { PointTable } from './grid/point-table.js';
 import { MatchingGroup } from './matching-group.js';
 import { ObjectData } from './object-data.js';
+import type { FieldReader } from './object-data.js';
 import { ObjectGroup } from './object-group.js';
 import type { GroupSettings, Member, QueryHolder, Question } from './object-group.js';
 import { NO_LIMITS } from './query-table.js';
@@ -61,6 +62,7 @@ type IdTest = (id: ItemId) => boolean;
 export interface FleetSettings extends GroupSettings {
   readonly metric: Metric;
   readonly ttl: number;
+  readonly fieldValue: FieldReader;
 }
 
 interface Standing {
@@ -74,7 +76,7 @@ interface Standing {
 export class Fleet {
   readonly stats: MonitorStats = { cellsAccessed: 0, cellsEncountered: 0 };
   readonly objects: PointTable;
-  readonly data = new ObjectData((slot) => this.objects.idOf(slot));
+  readonly data: ObjectData;
   private readonly all: ObjectGroup;
   private readonly matching = new Map<string, MatchingGroup>();
   private readonly fences: Fences;
@@ -91,6 +93,7 @@ export class Fleet {
   constructor(private readonly settings: FleetSettings) {
     this.all = new ObjectGroup(settings, this.stats);
     this.objects = this.all.objects;
+    this.data = new ObjectData((slot) => this.objects.idOf(slot), settings.fieldValue);
     this.fences = new Fences(this.all, this.data, settings.metric);
     this.expiry = settings.ttl < Infinity ? new Expiry(this.objects, settings.ttl) : undefined;
   }
@@ -150,21 +153,30 @@ export class Fleet {
     commit(expired);
     for (const id of expired) this.delete(id);
     this.expiry?.stamp(now);
-    const renewed = data.apply();
+    const changedIn = data.apply();
+    const cameOrWent: number[] = [];
     for (let i = 0; i < objects.changeCount && matching.size > 0; i++) {
       const slot = objects.changes[i];
-      if (objects.hasPoint(slot) !== objects.hasLatest(slot)) renewed.push(slot);
+      if (objects.hasPoint(slot) !== objects.hasLatest(slot)) cameOrWent.push(slot);
     }
     for (const [id, object] of this.followed)
       if (objects.changed[objects.find(object)] === 1) this.changed.add(id);
-    const reassigned = this.applyRequests(this.isTimeToRegroup(renewed.length));
+    const reassigned = this.applyRequests(this.isTimeToRegroup(cameOrWent.length + changedIn().length));
+    // Groups whose conditions name the same fields share a list, so a change to another field costs them nothing.
+    const renewed = new Map<string | undefined, number[]>();
+    const renewedIn = (fields?: readonly string[]): number[] => {
+      const key = fields && JSON.stringify(fields);
+      if (!renewed.has(key)) renewed.set(key, changedIn(fields).concat(cameOrWent));
+      return renewed.get(key) as number[];
+    };
     for (const [key, group] of matching) {
       if (group.queries.size === 0) matching.delete(key);
-      else group.follow(objects, data, renewed);
+      else group.follow(objects, data, renewedIn);
     }
     this.fences.findCrossings();
     const groups = [all, ...matching.values()];
-    let events = ([] as AnyEvent[]).concat(...groups.map((group) => group.tick()), this.fences.tick(now));
+    let events: AnyEvent[] = [];
+    for (const holder of [...groups, this.fences]) for (const event of holder.tick(now)) events.push(event);
     for (const group of groups) group.objects.endTick();
     // A query's new holder does not know its old result, so its event is worked out here.
     if (reassigned.size > 0) events = events.filter(({ query }) => !reassigned.has(query));

@@ -2,6 +2,13 @@ import type { ItemId } from '../index/settings.js';
 import { isMetBy } from '../query/where/condition.js';
 import type { Condition } from '../query/where/condition.js';
 
+/** A field's value, as a condition sees it. */
+export type FieldReader = (data: unknown, field: string) => unknown;
+
+function parse(json: string | undefined): unknown {
+  return json === undefined ? undefined : JSON.parse(json);
+}
+
 /** The objects' data by slot, with changes held back until the next tick, as their points are. */
 export class ObjectData {
   /** The JSON that each changed slot is to get. */
@@ -10,7 +17,10 @@ export class ObjectData {
   /** Parsed when a condition first asks. Callers never see these. */
   private readonly values = new Map<number, unknown>();
 
-  constructor(private readonly idOf: (slot: number) => ItemId) {}
+  constructor(
+    private readonly idOf: (slot: number) => ItemId,
+    private readonly fieldValue: FieldReader,
+  ) {}
 
   set(slot: number, json: string | undefined): void {
     if (json === this.texts.get(slot)) this.pending.delete(slot);
@@ -19,26 +29,35 @@ export class ObjectData {
 
   /** As of the last tick, or else counting the changes since. The caller gets a copy of its own. */
   copyOf(slot: number, isLatest = false): unknown {
-    const json = (isLatest && this.pending.has(slot) ? this.pending : this.texts).get(slot);
-    return json === undefined ? undefined : JSON.parse(json);
+    return parse((isLatest && this.pending.has(slot) ? this.pending : this.texts).get(slot));
   }
 
   meets(slot: number, condition: Condition | undefined): boolean {
-    if (condition === undefined) return true;
-    let data = this.values.get(slot);
-    if (data === undefined && this.texts.has(slot)) this.values.set(slot, (data = this.copyOf(slot)));
-    return isMetBy(condition, data, () => this.idOf(slot));
+    return condition === undefined || isMetBy(condition, this.valueAt(slot), () => this.idOf(slot));
   }
 
-  /** Applies the changes, and tells which slots had one. */
-  apply(): number[] {
+  /** Applies the changes. Gives a function that lists the slots in which one of some fields, or else anything, differs. */
+  apply(): (fields?: readonly string[]) => number[] {
     const slots = [...this.pending.keys()];
+    const oldTexts = slots.map((slot) => this.texts.get(slot));
+    const oldValues = slots.map((slot) => this.values.get(slot));
     for (const [slot, json] of this.pending) {
       if (json === undefined) this.texts.delete(slot);
       else this.texts.set(slot, json);
       this.values.delete(slot);
     }
     this.pending.clear();
-    return slots;
+    const differs = (i: number, field: string): boolean => {
+      const old = this.fieldValue((oldValues[i] ??= parse(oldTexts[i])), field);
+      const value = this.fieldValue(this.valueAt(slots[i]), field);
+      return old !== value && (typeof old !== 'object' || JSON.stringify(old) !== JSON.stringify(value));
+    };
+    return (fields) => (fields ? slots.filter((_, i) => fields.some((field) => differs(i, field))) : slots);
+  }
+
+  private valueAt(slot: number): unknown {
+    let data = this.values.get(slot);
+    if (data === undefined && this.texts.has(slot)) this.values.set(slot, (data = this.copyOf(slot)));
+    return data;
   }
 }

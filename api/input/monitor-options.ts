@@ -4,7 +4,8 @@ import type { Box } from '../../geometry/box.js';
 import { metricOf } from '../../geometry/metric/metric-of.js';
 import type { Metric } from '../../geometry/metric/metric.js';
 import type { MetricName } from '../../geometry/metric/name.js';
-import type { IdKind } from '../../index/settings.js';
+import type { IdKind, ItemId } from '../../index/settings.js';
+import { AmongTest } from '../../monitor/among-test.js';
 import type { Filters } from '../../monitor/fleet.js';
 import { MAX_CELLS } from '../../monitor/grid/fit.js';
 import { Combination } from '../../query/where/condition.js';
@@ -15,6 +16,7 @@ import { readAmong } from './among.js';
 import {
   checkBoolean,
   checkChoice,
+  checkItemId,
   checkLength,
   checkOptions,
   checkWhole,
@@ -135,6 +137,11 @@ export function readFilters(given: unknown, metric: Metric, known: readonly stri
   };
 }
 
+/** For a caller that goes through all the ids anyway, and so checks those of a large `Set` too. */
+export function copyAmong(among: unknown, kind: IdKind): Set<ItemId> {
+  return new Set(Array.from(readAmong(among, kind), (id) => checkItemId(id, kind, 'each of among')));
+}
+
 /** A standing query's `among` becomes a part of its condition, so queries with the same ids share their cells. */
 export function withAmong(
   condition: Condition | undefined,
@@ -142,13 +149,6 @@ export function withAmong(
   kind: IdKind,
 ): Condition | undefined {
   if (among === undefined) return condition;
-  const ids = new Set(readAmong(among, kind));
-  const test: Condition = {
-    field: '',
-    key: `among(${JSON.stringify([...ids].sort())})`,
-    outline: undefined,
-    holds: () => false,
-    passes: (_, idOf) => ids.has(idOf()),
-  };
+  const test = new AmongTest(copyAmong(among, kind));
   return condition === undefined ? test : new Combination('allOf', [test, condition]);
 }
