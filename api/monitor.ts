@@ -2,7 +2,6 @@
 import { NearpageError, invalid } from '../errors.js';
 import { blank, copyNumbers } from '../geometry/box.js';
 import type { Metric } from '../geometry/metric/metric.js';
-import { fieldValue } from '../index/fields/values.js';
 import type { IdKind, ItemId } from '../index/settings.js';
 import { CircularTrip } from '../monitor/circular-trip.js';
 import { Cpm } from '../monitor/cpm.js';
@@ -69,7 +68,6 @@ export class Monitor<Ids extends IdKind = 'number', Data = unknown> {
       grid: grid && { ...grid, Strategy: SEARCHES[grid.strategy] },
       metric,
       ttl,
-      fieldValue,
     });
     this.questions = new MonitorQuestions(this.fleet, metric, ids, (condition) =>
       this.noteCondition(condition),

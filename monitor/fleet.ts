@@ -18,7 +18,6 @@ import { NONE } from './grid/id-table.js';
 import type { PointTable } from './grid/point-table.js';
 import { MatchingGroup } from './matching-group.js';
 import { ObjectData } from './object-data.js';
-import type { FieldReader } from './object-data.js';
 import { ObjectGroup } from './object-group.js';
 import type { GroupSettings, Member, QueryHolder, Question } from './object-group.js';
 import { NO_LIMITS } from './query-table.js';
@@ -62,7 +61,6 @@ type IdTest = (id: ItemId) => boolean;
 export interface FleetSettings extends GroupSettings {
   readonly metric: Metric;
   readonly ttl: number;
-  readonly fieldValue: FieldReader;
 }
 
 interface Standing {
@@ -76,7 +74,7 @@ interface Standing {
 export class Fleet {
   readonly stats: MonitorStats = { cellsAccessed: 0, cellsEncountered: 0 };
   readonly objects: PointTable;
-  readonly data: ObjectData;
+  readonly data = new ObjectData((slot) => this.objects.idOf(slot));
   private readonly all: ObjectGroup;
   private readonly matching = new Map<string, MatchingGroup>();
   private readonly fences: Fences;
@@ -93,7 +91,6 @@ export class Fleet {
   constructor(private readonly settings: FleetSettings) {
     this.all = new ObjectGroup(settings, this.stats);
     this.objects = this.all.objects;
-    this.data = new ObjectData((slot) => this.objects.idOf(slot), settings.fieldValue);
     this.fences = new Fences(this.all, this.data, settings.metric);
     this.expiry = settings.ttl < Infinity ? new Expiry(this.objects, settings.ttl) : undefined;
   }

@@ -1,5 +1,5 @@
-import { Combination } from '../query/where/condition.js';
-import type { Condition, FieldTest } from '../query/where/condition.js';
+import { testsIn } from '../query/where/condition.js';
+import type { Condition } from '../query/where/condition.js';
 import { AmongTest } from './among-test.js';
 import { grown } from './grid/growth.js';
 import { NONE } from './grid/id-table.js';
@@ -11,10 +11,6 @@ import type { MonitorStats } from './reports.js';
 
 /** Looking up an id costs about as much as passing over this many slots. */
 const LOOKUP_COST = 4;
-
-function testsIn(condition: Condition): FieldTest[] {
-  return condition instanceof Combination ? condition.parts.flatMap(testsIn) : [condition];
-}
 
 /**
  * A group of only the objects that meet a condition, shared by the queries that name it. "The nearest free

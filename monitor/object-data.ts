@@ -1,9 +1,6 @@
 import type { ItemId } from '../index/settings.js';
-import { isMetBy } from '../query/where/condition.js';
+import { differIn, isMetBy } from '../query/where/condition.js';
 import type { Condition } from '../query/where/condition.js';
-
-/** A field's value, as a condition sees it. */
-export type FieldReader = (data: unknown, field: string) => unknown;
 
 function parse(json: string | undefined): unknown {
   return json === undefined ? undefined : JSON.parse(json);
@@ -17,10 +14,7 @@ export class ObjectData {
   /** Parsed when a condition first asks. Callers never see these. */
   private readonly values = new Map<number, unknown>();
 
-  constructor(
-    private readonly idOf: (slot: number) => ItemId,
-    private readonly fieldValue: FieldReader,
-  ) {}
+  constructor(private readonly idOf: (slot: number) => ItemId) {}
 
   set(slot: number, json: string | undefined): void {
     if (json === this.texts.get(slot)) this.pending.delete(slot);
@@ -47,11 +41,8 @@ export class ObjectData {
       this.values.delete(slot);
     }
     this.pending.clear();
-    const differs = (i: number, field: string): boolean => {
-      const old = this.fieldValue((oldValues[i] ??= parse(oldTexts[i])), field);
-      const value = this.fieldValue(this.valueAt(slots[i]), field);
-      return old !== value && (typeof old !== 'object' || JSON.stringify(old) !== JSON.stringify(value));
-    };
+    const differs = (i: number, field: string): boolean =>
+      differIn(field, (oldValues[i] ??= parse(oldTexts[i])), this.valueAt(slots[i]));
     return (fields) => (fields ? slots.filter((_, i) => fields.some((field) => differs(i, field))) : slots);
   }
 

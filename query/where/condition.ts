@@ -56,3 +56,14 @@ export function isMetBy(condition: Condition, data: unknown, idOf: () => ItemId)
   for (const part of parts) if (isMetBy(part, data, idOf) === (kind !== 'allOf')) return kind === 'anyOf';
   return kind !== 'anyOf';
 }
+
+/** The leaves of a condition. */
+export function testsIn(condition: Condition): FieldTest[] {
+  return condition instanceof Combination ? condition.parts.flatMap(testsIn) : [condition];
+}
+
+/** Whether a test of this field could tell two items' data apart. */
+export function differIn(field: string, one: unknown, other: unknown): boolean {
+  const [a, b] = [fieldValue(one, field), fieldValue(other, field)];
+  return a !== b && (typeof a !== 'object' || JSON.stringify(a) !== JSON.stringify(b));
+}

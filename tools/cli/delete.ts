@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { checkItemId, describe } from '../../api/input/arguments.js';
 import { invalid } from '../../errors.js';
 import type { IdKind, ItemId, Region } from '../../main.js';
-import { Combination } from '../../query/where/condition.js';
+import { Combination, testsIn } from '../../query/where/condition.js';
 import type { Condition } from '../../query/where/condition.js';
 import { wholeId } from '../formats/items/ids.js';
 import { printable } from '../formats/wording/printable.js';
@@ -57,10 +57,6 @@ function isAlways(verdict: boolean, condition: Condition): boolean {
   return parts[needsEvery ? 'every' : 'some']((part) => isAlways(ofParts, part));
 }
 
-function fieldsOf(condition: Condition): string[] {
-  return condition instanceof Combination ? condition.parts.flatMap(fieldsOf) : [condition.field];
-}
-
 async function run(path: string, flags: DeleteFlags): Promise<void> {
   const test = flags.where?.find((condition) => !isAlways(true, condition));
   if ((flags.id ?? test ?? flags.within ?? flags.circle ?? flags.corridor ?? flags.around) === undefined)
@@ -112,7 +108,7 @@ function checkFields(index: AnyIndex, everywhere: Region, conditions: readonly C
   const ofData = conditions.filter(
     (condition) => condition instanceof Combination || condition.field !== 'id',
   );
-  for (const field of new Set(ofData.flatMap(fieldsOf))) {
+  for (const field of new Set(ofData.flatMap(testsIn).map((test) => test.field))) {
     if (index.searchIds(everywhere, { where: { [field]: { exists: true } }, limit: 1 }).length === 0)
       throw invalid(`--where: no item has a field ${describe(field)}, so nothing is deleted`);
   }
