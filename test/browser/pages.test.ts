@@ -185,3 +185,12 @@ it('keeps both pages under 5 MB for two million items', async () => {
     await (await visit(file)).getByText(/ are drawn/).waitFor();
   }
 });
+
+it('the picture of along hides no answer, and gives no pass the colour of the route', async () => {
+  const page = await visit(pageOf('along mqr.db route.csv --distance 1'));
+  await page.locator('.scale').waitFor();
+  const legend = await page.locator('.legend button').allTextContents();
+  expect(legend.slice(0, 3)).toEqual(['answer', 'pass, its start', 'way from the route']);
+  expect(legend).toContain('route');
+  expect((await pixelsOf(page, '#5f3dc4')).count).toBe(0);
+});

@@ -113,7 +113,11 @@ export function drawQuery(index: IndexView, { title, query, within, trace, credi
   const marks = thinned([...found.values()], MAX_MARKS).map((item) =>
     markOf((info.shape === 'geometry' && index.get(item.id)) || item),
   );
-  const links = layer('links', 'closest points', parts.links);
+  const links = layer(
+    'links',
+    query.kind === 'along' ? 'ways from the route' : 'closest points',
+    parts.links,
+  );
   const legs = layer('legs', query.kind === 'along' ? 'passes' : 'stretches', parts.legs);
   const discs = parts.circles.flatMap(({ center, radius }) =>
     radius < Infinity ? { center: positionOf(center), radius } : [],

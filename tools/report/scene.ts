@@ -45,7 +45,7 @@ export type Area =
   /** What several unions have in common. */
   | { type: 'overlap'; unions: Area[][] };
 
-/** From a query's point to the closest point of a neighbour. */
+/** From a query's point to the closest point of a neighbour, or from a route to a point that it passes. */
 export type Link = [from: Position, closest: Position];
 
 /** A part of a route with one answer, or a pass. */

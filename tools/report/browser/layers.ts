@@ -1,5 +1,5 @@
 /** The layers of a scene from the bottom up, each with its legend entry and its tooltip. */
-import type { Area, Figure, Link, PageState, Position, Scene } from '../scene.js';
+import type { Figure, Link, PageState, Position, Scene } from '../scene.js';
 import { dots, fill, stroke } from './brush.js';
 import type { Brush } from './brush.js';
 import { swatch } from './dom.js';
@@ -19,6 +19,8 @@ export interface Layer {
 export const INK = '#1c2430';
 const CLOSEST = '#0b8a8f';
 const LEG_COLORS = ['#d6336c', '#1f9d74', '#5f3dc4', '#f2a900'];
+/** Passes lie on a route in the region's violet, and must not look like it. */
+const PASS_COLORS = LEG_COLORS.with(2, '#1c7ed6');
 const PAGE_STYLES: Record<PageState, { name: string; color: string; width: number; wash: number }> = {
   pruned: { name: 'pruned', color: '#a9b1bf', width: 0.8, wash: 0 },
   buffered: { name: 'found in the buffer', color: '#2f7fd6', width: 1.2, wash: 0.08 },
@@ -26,8 +28,12 @@ const PAGE_STYLES: Record<PageState, { name: string; color: string; width: numbe
 };
 const REACH_OF_POINTER = 7;
 
-function regionLayer(areas: Area[], project: Projector): Layer {
-  return { name: 'region', key: () => swatch('box', REGION.line), paint: regionPainter(areas, project) };
+function regionLayer({ areas, legsArePasses }: Scene, project: Projector): Layer {
+  return {
+    name: legsArePasses ? 'route' : 'region',
+    key: () => swatch('box', REGION.line),
+    paint: regionPainter(areas, project),
+  };
 }
 
 function pageLayer({ pages }: Scene, state: PageState, project: Projector): Layer {
@@ -136,6 +142,7 @@ function vicinityLayer({ vicinities }: Scene, project: Projector): Layer {
 
 function routeLayer({ legs, legsArePasses }: Scene, project: Projector): Layer {
   const paths = legs.map(({ line }) => project.line(line));
+  const colors = legsArePasses ? PASS_COLORS : LEG_COLORS;
   const splits = legs.map(({ line }) => project.point(line[0]));
   const gaps = splits.map(([x, y], i) =>
     i === 0 ? Infinity : Math.hypot(x - splits[i - 1][0], y - splits[i - 1][1]),
@@ -145,7 +152,7 @@ function routeLayer({ legs, legsArePasses }: Scene, project: Projector): Layer {
     key: () => swatch('line', LEG_COLORS[0]),
     paint(brush) {
       for (const path of paths) stroke(brush, path, 'white', 7);
-      paths.forEach((path, i) => stroke(brush, path, LEG_COLORS[i % LEG_COLORS.length], 4));
+      paths.forEach((path, i) => stroke(brush, path, colors[i % colors.length], 4));
       // Split points that would crowd the line out appear as the reader zooms in.
       const path = dots(
         splits.filter((_, i) => gaps[i] > 9 * brush.pixel),
@@ -177,6 +184,16 @@ function closestLayer(links: Link[], project: Projector): Layer {
   };
 }
 
+/** These end at the answers themselves, which a dot would hide. */
+function offsetLayer(links: Link[], project: Projector): Layer {
+  const paths = links.map((link) => project.line(link));
+  return {
+    name: 'way from the route',
+    key: () => swatch('line', CLOSEST),
+    paint: (brush) => paths.forEach((path) => stroke(brush, path, CLOSEST, 1.5)),
+  };
+}
+
 function originLayer(origin: Position, project: Projector): Layer {
   return {
     name: 'query',
@@ -191,18 +208,19 @@ function originLayer(origin: Position, project: Projector): Layer {
 
 /** The layers that have something to show. They are the same, and in the same order, at any size. */
 export function layersOf(scene: Scene, project: Projector): Layer[] {
-  const { areas, pages, nearby, vicinities, legs, answers, links, origin } = scene;
+  const { areas, pages, nearby, vicinities, legs, answers, links, origin, legsArePasses } = scene;
   const states = (Object.keys(PAGE_STYLES) as PageState[]).filter((state) =>
     pages.some((page) => page.state === state),
   );
   return [
-    areas.length > 0 && regionLayer(areas, project),
+    areas.length > 0 && regionLayer(scene, project),
     ...states.map((state) => pageLayer(scene, state, project)),
     nearby.length > 0 && itemLayer(scene, false, project),
     vicinities.length > 0 && vicinityLayer(scene, project),
+    links.length > 0 && legsArePasses === true && offsetLayer(links, project),
     legs.length > 0 && routeLayer(scene, project),
     answers.length > 0 && itemLayer(scene, true, project),
-    links.length > 0 && closestLayer(links, project),
+    links.length > 0 && !legsArePasses && closestLayer(links, project),
     origin !== undefined && originLayer(origin, project),
   ].filter((layer) => layer !== false);
 }
