@@ -1,4 +1,5 @@
 /** Runs a workload with each strategy and buffer size. */
+import { isDeepStrictEqual } from 'node:util';
 import { checkChoice, checkDistance, checkOptions, checkWhole } from '../../api/input/arguments.js';
 import { invalid } from '../../errors.js';
 import { metricOf } from '../../geometry/metric/metric-of.js';
@@ -104,7 +105,9 @@ function lengthen(
   options: ProfileOptions,
 ): MissCurve {
   let { pages } = first;
-  if (more === undefined || pages.length === 0) return curve;
+  if (more === undefined || pages.length === 0 || curve.advisedPages !== null) return curve;
+  // A copy of a workload keeps `more` when its queries are edited, and the advice would then be for other traffic.
+  if (!isDeepStrictEqual(createWorkload(index, kind, more).queries, queries)) return curve;
   const calls = first.pageAccesses.length;
   for (let times = 1; curve.advisedPages === null && 2 * times * calls <= MAX_POSITIONS; times *= 2) {
     const further = createWorkload(index, kind, {

@@ -61,7 +61,10 @@ export type AnyWorkload = (
   | { kind: 'along'; queries: readonly AlongQuery[] }
   | { kind: 'clusters'; queries: readonly ClustersQuery[] }
 ) & {
-  /** How to draw further queries, if these are too few to advise a buffer. It is set unless their count was given. */
+  /**
+   * The options that drew these queries, and draw further ones if they are too few to advise a buffer. It is set unless
+   * their count was given, and is ignored once they are changed.
+   */
   more?: WorkloadOptions;
 };
 

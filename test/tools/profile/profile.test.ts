@@ -265,3 +265,14 @@ it('goes on until it can advise, unless the count of queries is given, and keeps
   expect(unbounded.pageReads).toBe(given.pageReads);
   expect(unbounded.diskMs).toBe(10 * unbounded.pageReads);
 });
+
+it('draws further queries for the advice only while the workload has the ones that were drawn', () => {
+  const path = join(folder, 'edited.db');
+  const index = uniformIndex(path);
+  const drawn = createWorkload(index, 'nearest');
+  index.close();
+  const adviceFor = (workload) =>
+    profile(path, workload, { strategies: ['best-first'] }).rows[0].advisedPages;
+  expect(adviceFor(drawn)).toBeGreaterThan(10);
+  expect(adviceFor({ ...drawn, queries: Array(20).fill({ at: [5, 5] }) })).toBeNull();
+});
