@@ -7,7 +7,7 @@ import type { Condition } from '../../query/where/condition.js';
 import { parseNumber, showCell } from '../formats/columns/cells.js';
 import { csvLine } from '../formats/write/csv.js';
 import { jsonArrayLines } from '../formats/write/json.js';
-import type { AnyWorkload, ProfileRow, WorkloadOptions } from '../profile/index.js';
+import type { AlongQuery, AnyWorkload, ProfileRow, WorkloadOptions } from '../profile/index.js';
 import { WORKLOAD_KINDS } from '../profile/kinds.js';
 import type { WorkloadKind } from '../profile/kinds.js';
 import { linesOfRoute } from '../profile/space.js';
@@ -62,11 +62,14 @@ const GENERATOR_FLAGS: Record<keyof GeneratorFlags, WorkloadKind[] | undefined> 
   predictionError: ['follow'],
 };
 
+const WITHOUT_K: readonly WorkloadKind[] = ['along', 'clusters'];
+
 const OWN_QUERIES = `
 Your own queries (--from):
   A .jsonl file has a query a line: {"at": [x, y]} or {"route": [[x, y], …]}, with "k" and "within" if you like.
   For along it has "route" and "distance", and for clusters "within", and "zoom" or "cell".
-  Any other file is read as a route: one query for route, follow and along, and one for each point otherwise.`;
+  Any other file is read as a route: one query for route, follow and along, and one for each point for nearest
+  and within. Along then takes its distance from --reach.`;
 
 function listOf<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
   return (text, earlier = []) => [...earlier, ...text.split(',').map((part) => parse(part.trim()))];
@@ -103,7 +106,11 @@ export function register(program: Command): void {
     )
     .option('--samples <count>', 'for the sampling strategy, which is approximate', wholeNumber(1))
     .option('--prefetch <factor>', 'for the prefetch strategy', wholeNumber(1))
-    .addOption(new Option('--from <file>', 'run your own queries').conflicts(Object.keys(GENERATOR_FLAGS)))
+    .addOption(
+      new Option('--from <file>', 'run your own queries').conflicts(
+        Object.keys(GENERATOR_FLAGS).filter((name) => name !== 'reach'),
+      ),
+    )
     .optionsGroup("Generated queries (lengths are shares of the data's longest side):")
     .option(
       '--queries <count>',
@@ -152,15 +159,32 @@ function generatorOptions(flags: ProfileFlags): WorkloadOptions {
   return Object.fromEntries(given.map(([name]) => [name, flags[name as keyof GeneratorFlags]]));
 }
 
+/** The distance that generated queries of `along` have. */
+async function distanceOfReach(index: AnyIndex, reach: number | undefined): Promise<number | undefined> {
+  if (index.size === 0) return undefined;
+  const { createWorkload } = await import('../profile/index.js');
+  const [query] = createWorkload(index, 'along', { queries: 1, reach }).queries;
+  return (query as AlongQuery).distance;
+}
+
 async function ownQueries(file: string, flags: ProfileFlags, index: AnyIndex): Promise<object[]> {
+  const { workload: kind, reach } = flags;
   if (/\.(?:jsonl|ndjson)(?:\.gz)?$/i.test(file)) {
+    if (reach !== undefined)
+      throw new UsageError('in a .jsonl file, give each query a "distance" in place of --reach');
     const { readQueries } = await import('../profile/own-queries.js');
     const queries = await readQueries(sourceOf(file), flags.encoding);
     if (queries.length === 0) throw invalid(`${nameOfPath(file)} holds no query`);
     return queries;
   }
+  if (kind === 'clusters')
+    throw new UsageError('--workload clusters takes its own queries from a .jsonl file');
   const lines = linesOfRoute(await routeFrom(file, flags, index.info()));
-  return ['route', 'follow', 'along'].includes(flags.workload)
+  if (kind === 'along') {
+    const distance = await distanceOfReach(index, reach);
+    return lines.map((route) => ({ route, distance }));
+  }
+  return kind === 'route' || kind === 'follow'
     ? lines.map((route) => ({ route }))
     : lines.flat().map((at) => ({ at }));
 }
@@ -204,7 +228,7 @@ function sheetLines(rows: readonly ProfileRow[]): string[] {
   return sheet.map((row) => csvLine(row, showCell));
 }
 
-async function run(path: string, flags: ProfileFlags): Promise<void> {
+async function run(path: string, flags: ProfileFlags, command: Command): Promise<void> {
   const {
     workload: kind,
     k,
@@ -218,13 +242,16 @@ async function run(path: string, flags: ProfileFlags): Promise<void> {
     where: conditions,
     data,
   } = flags;
+  const hasK = !WITHOUT_K.includes(kind);
+  if (!hasK && command.getOptionValueSource('k') === 'cli')
+    throw new UsageError(`--workload ${kind} takes no -k`);
   checkInputUsedOnce([flags.from, ...regionFilesOf(flags)]);
   if (html !== undefined) asUsage(() => checkHtmlPath(html));
   // These load the engine, which `--help` should not wait for.
   const { profile } = await import('../profile/index.js');
   const { STRATEGIES } = await import('../profile/jobs.js');
   const { costTable, profileReport } = await import('../report/profile-report.js');
-  const { BUFFER_COLUMNS, OPTIMAL_UNDER_CONDITION, bufferAdvice, timeColumns } =
+  const { BUFFER_COLUMNS, bufferAdvice, optimalNotes, timeColumns } =
     await import('../report/profile-wording.js');
   const { dataLines } = await import('../report/terminal.js');
   const { reportPage } = await import('../report/page.js');
@@ -250,14 +277,14 @@ async function run(path: string, flags: ProfileFlags): Promise<void> {
     });
     const unit = kind === 'follow' ? 'move' : 'query';
     if (html !== undefined) {
-      const title = `${basename(path)}: ${kind} queries, k = ${k}`;
+      const title = `${basename(path)}: ${kind} queries${hasK ? `, k = ${k}` : ''}`;
       writeFileSync(html, reportPage(profileReport(index, result, { title, unit, readMs, conditional })));
     }
     if (format === 'json') printLines(jsonArrayLines(result.rows));
     else if (format === 'csv') printLines(sheetLines(result.rows));
     else {
       const legend = `Means for one ${unit}, of ${result.queries}. ${timeColumns(readMs)} p50 and p99 are of pages.`;
-      const notes = [legend, BUFFER_COLUMNS, ...(conditional ? [OPTIMAL_UNDER_CONDITION] : [])];
+      const notes = [legend, BUFFER_COLUMNS, ...optimalNotes(result, conditional)];
       printLines([
         ...(await dataLines(costTable(result))),
         '',

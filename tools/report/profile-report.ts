@@ -6,13 +6,7 @@ import { Outline } from '../profile/outline.js';
 import type { IndexView } from '../profile/space.js';
 import { heatMapOf } from './heat.js';
 import { rounded } from './numbers.js';
-import {
-  BUFFER_COLUMNS,
-  OPTIMAL_UNDER_CONDITION,
-  bufferAdvice,
-  strategyLabel,
-  timeColumns,
-} from './profile-wording.js';
+import { BUFFER_COLUMNS, bufferAdvice, optimalNotes, strategyLabel, timeColumns } from './profile-wording.js';
 import type { BarChart, DataTable, LineChart, Report, Section } from './report.js';
 import { describeIndex } from './wording.js';
 
@@ -74,9 +68,9 @@ function sideBySide(profile: Profile, { unit, readMs, conditional }: ProfileCapt
       value: row[time] ?? 0,
     })),
   });
-  const optimal = conditional
-    ? OPTIMAL_UNDER_CONDITION
-    : 'Optimal is the number of pages that any exact algorithm must access on this tree.';
+  const optimal =
+    optimalNotes(profile, conditional).join(' ') ||
+    'Optimal is the number of pages that any exact algorithm must access on this tree.';
   return {
     title: 'Strategies side by side',
     text: `Means for one ${unit}. ${optimal} ${timeColumns(readMs)} p50 and p99 are percentiles of pages. ${BUFFER_COLUMNS}`,
@@ -115,7 +109,7 @@ function missCurves({ traces, queries }: Profile, info: IndexInfo<AnyShape>, uni
   };
   return {
     title: 'How large a buffer',
-    text: `The reads of an LRU buffer of every size, starting empty. A dot marks the advised size, if there is one. ${bufferAdvice(traces[0], info)}`,
+    text: `The reads of an LRU buffer of every size, starting empty, in this run alone. A dot marks the advised size, if there is one; a longer run may have put it where this curve is already flat. ${bufferAdvice(traces[0], info)}`,
     blocks: [chart],
   };
 }
@@ -163,7 +157,10 @@ export function profileReport(index: IndexView, profile: Profile, caption: Profi
       { label: unit === 'move' ? 'moves' : 'queries', value: rounded(profile.queries) },
       { label: `pages accessed by ${strategyLabel(first.strategy)}`, value: rounded(first.pageAccesses) },
       {
-        label: conditional ? 'pages needed by boxes alone' : 'pages that must be accessed',
+        label:
+          optimalNotes(profile, conditional).length > 0
+            ? 'pages needed by boxes alone'
+            : 'pages that must be accessed',
         value: rounded(first.optimal),
       },
       ...(first.dataAccesses === undefined

@@ -36,6 +36,38 @@ describe('nearpage profile', () => {
     expect(dataOf('r.html').sections).toHaveLength(4);
   });
 
+  it('gives a route from a file the reach of generated ones', () => {
+    const pagesOf = (flags: string) =>
+      JSON.parse(run(`profile a.db --workload along --from trip.csv --format json${flags}`).stdout)[0]
+        .pageAccesses;
+    expect(pagesOf('')).toBe(pagesOf(' --reach 0.1%'));
+    expect(pagesOf(' --reach 50%')).toBeGreaterThan(2 * pagesOf(''));
+  });
+
+  it.each([
+    ['along -k 3', 'takes no -k'],
+    ['clusters -k 1', 'takes no -k'],
+    ['clusters --from trip.csv', 'from a .jsonl file'],
+    ['along --from own.jsonl --reach 1%', 'in place of --reach'],
+    ['route --from trip.csv --reach 1%', '--reach is for --workload along'],
+  ])('refuses --workload %s', (flags, message) => {
+    expect(run(`profile a.db --workload ${flags}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  it('says what the optimal of clusters leaves out, and names no k', () => {
+    const { stdout } = run('profile a.db --workload clusters --queries 3 --html c.html');
+    const { title, sections } = dataOf('c.html');
+    expect(title).toBe('a.db: clusters queries');
+    for (const text of [stdout, sections[0].text]) expect(text).toContain('counts and boxes alone');
+  });
+
+  it('asks for no more queries when they access nothing', () => {
+    expect(run('profile a.db -k 0 --strategy best-first').stdout).toContain('needs no buffer');
+  });
+
   it("runs a user's own queries, each with its own k if it has one", () => {
     const [names, first] = run('profile a.db --from own.jsonl -k 2 --format csv')
       .stdout.split('\n')
