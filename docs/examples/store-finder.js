@@ -55,7 +55,7 @@ function view(query) {
 }
 
 function nearest(query) {
-  const k = Math.min(Number(query.get('k') ?? 5), 100);
+  const k = Math.min(Number(query.get('k') || 5), 100);
   return stores
     .nearest(numbersIn(query, 'lon', 'lat'), { k, where: whereOf(query), data: true })
     .map(({ id, distance, data }) => ({ id, metres: Math.round(distance), store: data }));
@@ -70,7 +70,7 @@ const routes = new Map([
 const server = createServer((request, response) => {
   const reply = (status, body) =>
     response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
-  const [route, query] = request.url.split('?');
+  const [route, query] = request.url.split(/\?(.*)/);
   if (route === '/') return response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(page);
   if (!routes.has(route)) return reply(404, { error: 'no such page' });
   try {

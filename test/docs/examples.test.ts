@@ -49,6 +49,7 @@ it('the store finder answers over HTTP, sees new stores, and refuses a bad reque
   stores.close();
   expect(await ask('lon=10&lat=60&k=1')).toEqual([200, [{ id: 2, metres: 111, store: { name: 'North' } }]]);
   expect(await ask('lon=10&lat=60&kind=cafe')).toMatchObject([200, [{ id: 3 }]]);
+  expect(await ask('from=a?b&lon=10&lat=60&k=')).toMatchObject([200, { length: 3 }]);
   expect(await ask('lon=10')).toEqual([400, { error: expect.stringContaining('latitude') }]);
 });
 
