@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { NearpageError } from '../../errors.js';
 import { translate } from '../file-errors.js';
 import { isWritable } from '../sqlite/access.js';
-import { MEMORY, assertMayBeDatabase, locate } from '../sqlite/connection.js';
+import { MEMORY, assertMayBeDatabase, locate, switchToLog } from '../sqlite/connection.js';
 import type { FileOptions } from '../sqlite/connection.js';
 import { openDatabase } from '../sqlite/platform.js';
 import { linkTo } from './libraries.js';
@@ -19,7 +19,7 @@ export function connectNamed(path: string, name: string, options: FileOptions): 
     else if (readonly) throw new NearpageError('NOT_FOUND', `there is no database at ${path}`);
     // Even a reader connects as a writer where it can: only such a connection removes the side files.
     db = openDatabase(location, { timeout, readonly: readonly && !isWritable(location) });
-    if (stats === undefined) db.pragma('journal_mode = WAL');
+    if (stats === undefined) switchToLog(path, timeout, db.pragma.bind(db));
     // With a rollback journal, syncing less could damage the application's tables too.
     const syncsLess = !durable && db.pragma('journal_mode', { simple: true }) === 'wal';
     db.exec(`

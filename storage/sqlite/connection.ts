@@ -4,7 +4,7 @@ import type { Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type Database from 'better-sqlite3';
 import { GIVE_A_NAME, NearpageError, invalid } from '../../errors.js';
-import { codeOf, notAnIndex, translate } from '../file-errors.js';
+import { busyOutsideLog, codeOf, notAnIndex, translate } from '../file-errors.js';
 import { FORMAT_1, FORMAT_VERSION, newerFormat } from '../header.js';
 import { releaseIdleSnapshots } from '../snapshots.js';
 import { NAMES_SQL, listOfNames } from '../tables.js';
@@ -215,4 +215,18 @@ export function connect(location: string, options: FileOptions, path = location)
 /** A blank database that SQLite keeps in the temporary folder, unlinked, for as long as it is open. */
 export function connectTemporary(path: string): Connection {
   return openIdentified('', path, {});
+}
+
+/** SQLite does not always wait for the lock that a switch to write-ahead logging takes, so we do. */
+export function switchToLog(path: string, busyTimeout: number, pragma: (sql: string) => unknown): void {
+  const deadline = Date.now() + busyTimeout;
+  for (;;) {
+    try {
+      return void pragma('journal_mode = WAL');
+    } catch (error) {
+      if (translate(error, path, 'open the file').code !== 'BUSY') throw error;
+      if (Date.now() >= deadline) throw busyOutsideLog(path, error);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
 }

@@ -5,10 +5,19 @@ import { performance } from 'node:perf_hooks';
 import type Database from 'better-sqlite3';
 import type { NearpageError } from '../../errors.js';
 import type { Driver, Parameter } from '../driver.js';
-import { busy, busyOutsideLog, closedError, notAnIndex, succeeds, translate } from '../file-errors.js';
+import { busy, closedError, notAnIndex, succeeds, translate } from '../file-errors.js';
 import { FORMAT_VERSION } from '../header.js';
 import { releaseIdleSnapshots } from '../snapshots.js';
-import { APPLICATION_ID, BLANK, MEMORY, connect, identify, locate, rowsOf } from './connection.js';
+import {
+  APPLICATION_ID,
+  BLANK,
+  MEMORY,
+  connect,
+  identify,
+  locate,
+  rowsOf,
+  switchToLog,
+} from './connection.js';
 import type { Connection, FileOptions } from './connection.js';
 
 /** An index page fills one or two of SQLite's, so a commit writes little more than what it changed. */
@@ -235,21 +244,13 @@ export class SqliteFile implements Driver {
     }
   }
 
-  /** Switches to write-ahead logging. SQLite does not always wait for the lock that this takes, so we do. */
+  /** Switches to write-ahead logging. */
   enableLog(): void {
     releaseIdleSnapshots();
-    const deadline = Date.now() + this.options.busyTimeout;
-    while (!this.logsAhead) {
-      try {
-        this.pragma('journal_mode = WAL');
-        this.pragma(`wal_autocheckpoint = ${CHECKPOINT_BYTES / this.pageBytes}`);
-        this.logsAhead = true;
-      } catch (error) {
-        if ((error as NearpageError).code !== 'BUSY') throw error;
-        if (Date.now() >= deadline) throw busyOutsideLog(this.path, error);
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-      }
-    }
+    if (this.logsAhead) return;
+    switchToLog(this.path, this.options.busyTimeout, (sql) => this.pragma(sql));
+    this.pragma(`wal_autocheckpoint = ${CHECKPOINT_BYTES / this.pageBytes}`);
+    this.logsAhead = true;
   }
 
   private logBytes(): number {

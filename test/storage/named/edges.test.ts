@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import Database from 'better-sqlite3';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { open } from '../../../main.js';
 import { expectError, scratchPath } from '../../support/expectations.js';
 import { LIBRARIES, column, connect } from './libraries.js';
@@ -49,4 +50,15 @@ describe.each(LIBRARIES)('on a connection of %s', (library) => {
     index.transaction(() => index.transaction(() => index.size));
     expect(stamp()).toBe(before);
   });
+});
+
+it('the maker of a database waits for another process that has just found the file', () => {
+  const path = scratchPath();
+  const pragma = vi.spyOn(Database.prototype, 'pragma').mockImplementationOnce(() => {
+    throw new Database.SqliteError('database is locked', 'SQLITE_BUSY');
+  });
+  onTestFinished(() => pragma.mockRestore());
+  open(path, { name: 'a' }).close();
+  expect(pragma.mock.calls[0]).toEqual(['journal_mode = WAL']);
+  expect(column(connect(LIBRARIES[0], path), 'PRAGMA journal_mode')).toEqual(['wal']);
 });
