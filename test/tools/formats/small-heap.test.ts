@@ -24,6 +24,7 @@ const many = (count, text, between = ',') => (text + between).repeat(count - 1) 
 const feature = (vertices, properties = '{}') =>
   `{"type":"Feature","properties":${properties},"geometry":{"type":"LineString","coordinates":[${vertices}]}}`;
 const placemark = (inside) => `<kml><Placemark>${inside}</Placemark></kml>`;
+const attributes = (count) => Array.from({ length: count }, (_, i) => `a${i}="1"`).join(' ');
 const LONG = '12.345678901234567';
 const VERTICES = /1,?000,?000 vertices/;
 
@@ -67,6 +68,8 @@ test.each([
     VERTICES,
   ],
   ['a placemark of many elements', () => placemark('<a/>'.repeat(4e6)), /250,000 elements/],
+  ['a tag of many attributes', () => placemark(`<a ${attributes(3e6)}/>`), /100,000 attributes/],
+  ['many tags of attributes', () => placemark(`<a ${attributes(100)}/>`.repeat(8e4)), /250,000 elements/],
   ['a header', () => `x,y,${many(1.5e6, 'column')}\n1,2\n`, /100,000 columns/],
   ['a row', () => `x,y\n1,2\n${many(5e6, 'ab')}\n`, /line 3: .*100,000 columns/],
 ])('%s past its limit is refused', { timeout: 60_000 }, (_, make, message) => {

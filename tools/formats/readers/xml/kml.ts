@@ -246,7 +246,7 @@ async function* readPlacemarks(
   }
 
   const parser = xmlParser(name, {
-    open(tag, attributes) {
+    open(tag, attributes, attributeCount) {
       const element: Element = {
         name: withoutPrefix(tag),
         attributes,
@@ -256,7 +256,9 @@ async function* readPlacemarks(
         positions: [],
       };
       open.push(element);
-      heldBefore.push(held++);
+      heldBefore.push(held);
+      // Every four attributes take about as much memory as an element.
+      held += 1 + Math.floor(attributeCount / 4);
       if (held > MAX_ELEMENTS)
         throw faultAt(name, parser.line, 'the placemark has more than 250,000 elements beside its geometry');
       if (!placemark && survey.placemarkTags.has(element.name))

@@ -4,6 +4,8 @@ import { countLineEnds, faultAt } from '../../bytes/text.js';
 import { setField } from '../../records/records.js';
 
 const MAX_NESTING = 100;
+/** In one tag. The parser holds them all until the tag ends. */
+const MAX_ATTRIBUTES = 100_000;
 /** The tags of HTML that may stand inside a word. Any other parts the words around it. */
 const INLINE = /^(?:[abisu]|big|code|em|font|small|span|strong|su[bp])$/i;
 /** After words, one of these or an inline tag shows that a custom element is prose. */
@@ -13,7 +15,7 @@ export const withoutPrefix = (tag: string): string => tag.slice(tag.indexOf(':')
 
 export interface XmlHandler {
   /** Gives `true` for an element of prose. Markup inside one is not reported, and its words count as the element's own. */
-  open(tag: string, attributes: Record<string, string>): boolean;
+  open(tag: string, attributes: Record<string, string>, attributeCount: number): boolean;
   /** Whether the innermost open element is a writer's own, and so may turn out to be prose. */
   isCustom?(): boolean;
   text(text: string): void;
@@ -22,7 +24,7 @@ export interface XmlHandler {
 
 export function xmlParser(name: string, handler: XmlHandler): SaxesParser {
   const parser = new SaxesParser();
-  let [depth, proseDepth] = [0, Infinity];
+  let [depth, proseDepth, attributeCount] = [0, Infinity, 0];
   /** Whether the prose so far ends inside a word, and whether a tag has ended that word since. */
   let [inWord, parted] = [false, false];
   /** The text since the last tag, if that opened a custom element. */
@@ -38,14 +40,19 @@ export function xmlParser(name: string, handler: XmlHandler): SaxesParser {
   });
   parser.on('text', onText);
   parser.on('cdata', onText);
+  parser.on('attribute', () => {
+    if (++attributeCount > MAX_ATTRIBUTES)
+      throw faultAt(name, parser.line, 'the element has more than 100,000 attributes');
+  });
   parser.on('opentag', ({ name: tag, attributes }) => {
     if (++depth > MAX_NESTING) throw faultAt(name, parser.line, 'the XML is nested too deeply');
     if (lead && /\S/.test(lead) && (INLINE.test(tag) || BLOCK.test(tag)))
       [proseDepth, inWord] = [depth - 1, /\S/.test(lead[lead.length - 1])];
     lead = undefined;
     if (depth > proseDepth) parted ||= !INLINE.test(withoutPrefix(tag));
-    else if (handler.open(tag, attributes)) proseDepth = depth;
+    else if (handler.open(tag, attributes, attributeCount)) proseDepth = depth;
     else if (handler.isCustom?.()) lead = '';
+    attributeCount = 0;
   });
   parser.on('closetag', ({ name: tag }) => {
     lead = undefined;
