@@ -5,6 +5,10 @@ import type { Metric } from '../../geometry/metric/metric.js';
 import type { IdKind, ItemId } from '../../index/settings.js';
 
 export const MAX_VERTICES = 1_000_000;
+/** The most that V8 lets a `Set` hold. */
+export const MAX_SET_SIZE = 2 ** 24;
+/** Windows allows the longest. */
+const MAX_PATH_LENGTH = 32_767;
 
 /** What coordinates are checked against. */
 export type Space = Pick<Metric, 'name' | 'wraps' | 'dimensions'>;
@@ -12,7 +16,7 @@ export type Space = Pick<Metric, 'name' | 'wraps' | 'dimensions'>;
 /** A value as an error message shows it: short, and with its type plain to see. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
-  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'bigint') return Math.abs(Number(value)) < 1e40 ? `${value}n` : 'a BigInt';
   if (typeof value === 'function') return 'a function';
   if (isList(value)) return `a list of ${value.length}`;
   return isObject(value) ? 'an object' : String(value);
@@ -206,6 +210,8 @@ export function checkFlat(value: unknown, space: Space, width: number): Float64A
 }
 
 export function checkPath(value: unknown): string {
+  if (typeof value === 'string' && value.length > MAX_PATH_LENGTH)
+    throw invalid(`path may have up to ${MAX_PATH_LENGTH} characters, not ${value.length}`);
   // better-sqlite3 would trim the spaces, and open another file than the one named.
   if (typeof value !== 'string' || value === '' || value !== value.trim() || value.includes('\0')) {
     throw invalid(`path must name a file, with no space at either end, not ${describe(value)}`);

@@ -9,8 +9,12 @@ export const MAX_DATA_DEPTH = 100;
 /** The most bytes of JSON for each one that `measure` counts: it may count a number as 1, and one can take 25. */
 const MAX_UNDERCOUNT = 25;
 
-/** Past the first megabyte, numbers are counted exactly. Their text could otherwise fill the heap before it is refused. */
+/** Past the first megabyte, digits and escapes are counted. They could otherwise fill the heap before it is refused. */
 const EXACT_BELOW = MAX_DATA_BYTES - 2 ** 20;
+
+const SLICE_LENGTH = 2 ** 16;
+/** A cut through a surrogate pair makes two escapes of six characters. */
+const SEAM_LENGTH = 10;
 
 /** Why data cannot be stored. `what` describes a value that JSON cannot hold, as in `NaN` or `a Map`. */
 export type JsonFault = { kind: 'size' } | { kind: 'depth' } | { kind: 'value'; what: string };
@@ -23,7 +27,7 @@ const TOO_LARGE: JsonFault = { kind: 'size' };
  */
 function measure(value: unknown, room: number, depth: number): number | JsonFault {
   if (room < 0) return TOO_LARGE;
-  if (typeof value === 'string') return subtract(room, value.length + 2);
+  if (typeof value === 'string') return subtract(room, textLength(value, room) + 2);
   if (value === null || typeof value === 'boolean') return subtract(room, 1);
   if (typeof value === 'number' && Number.isFinite(value))
     return subtract(room, room < EXACT_BELOW ? String(value).length : 1);
@@ -48,11 +52,19 @@ function measure(value: unknown, room: number, depth: number): number | JsonFaul
   }
   for (const key in object) {
     if (object[key] === undefined) continue;
-    const rest = measure(object[key], room - key.length - 4, depth + 1);
+    const rest = measure(object[key], room - textLength(key, room) - 4, depth + 1);
     if (typeof rest !== 'number') return rest;
     room = rest;
   }
   return subtract(room, 1);
+}
+
+function textLength(text: string, room: number): number {
+  if (room - text.length >= EXACT_BELOW || text.length > room) return text.length;
+  let length = 0;
+  for (let at = 0; at < text.length && length <= room; at += SLICE_LENGTH)
+    length += JSON.stringify(text.slice(at, at + SLICE_LENGTH)).length - 2 - (at > 0 ? SEAM_LENGTH : 0);
+  return length;
 }
 
 function subtract(room: number, length: number): number | JsonFault {

@@ -6,12 +6,14 @@ import { Combination } from '../../query/where/condition.js';
 import type { Condition } from '../../query/where/condition.js';
 import { ValueTest, existenceTest } from '../../query/where/value-test.js';
 import type { Range } from '../../query/where/value-test.js';
-import { checkBoolean, describe, isList } from './arguments.js';
+import { MAX_SET_SIZE, checkBoolean, describe, isList } from './arguments.js';
 import { checkList } from './geojson.js';
 
 const MAX_NESTING = 100;
 /** In all the lists of `anyOf`, `allOf` and `noneOf` together. */
 const MAX_MEMBERS = 10_000;
+/** In their `in` and `notIn` together. Members may share one list, of which each gets a copy. */
+const MAX_NESTED_VALUES = 1_000_000;
 const BOUNDS = ['lt', 'lte', 'gt', 'gte'] as const;
 const OPERATORS: readonly string[] = ['in', 'notIn', 'ne', ...BOUNDS, 'startsWith', 'exists'];
 
@@ -27,6 +29,11 @@ function isPlain(value: unknown): value is Record<string, unknown> {
 /** Names a part of the `where`. It is called only for an error, since that takes longer than the checks do. */
 type Namer = (part: string) => string;
 
+interface Seen {
+  members: number;
+  values: number;
+}
+
 function checkValue(value: unknown, name: Namer, part: string, prefix = ''): Scalar {
   if (isScalar(value) && !Number.isNaN(value)) return value;
   const hint = isList(value) ? '; for one of several values, write { in: [...] }' : '';
@@ -35,10 +42,15 @@ function checkValue(value: unknown, name: Namer, part: string, prefix = ''): Sca
   );
 }
 
-function readValues(list: unknown, name: Namer, part: string): Scalar[] {
-  return Array.from(isList(list) ? list : checkList(list, name(part)), (value) =>
-    checkValue(value, name, part, 'each of '),
-  );
+function readValues(given: unknown, name: Namer, part: string, seen: Seen | undefined): Scalar[] {
+  const list = isList(given) ? given : checkList(given, name(part));
+  if (list.length > MAX_SET_SIZE)
+    throw invalid(`${name(part)} may have up to ${MAX_SET_SIZE} values, not ${list.length}`);
+  if (seen !== undefined && (seen.values += list.length) > MAX_NESTED_VALUES)
+    throw invalid(
+      `the lists inside anyOf, allOf and noneOf may have up to ${MAX_NESTED_VALUES} values in all`,
+    );
+  return Array.from(list, (value) => checkValue(value, name, part, 'each of '));
 }
 
 function readRange(
@@ -60,7 +72,7 @@ function readRange(
   return range;
 }
 
-function readTests(field: string, given: unknown, path: string, tests: Condition[]): void {
+function readTests(field: string, given: unknown, path: string, tests: Condition[], seen?: Seen): void {
   const name: Namer = (part) => `${path}[${describe(field)}]${part}`;
   if (!isPlain(given)) return void tests.push(new ValueTest(field, [checkValue(given, name, '')]));
   const keys = Object.keys(given);
@@ -71,7 +83,7 @@ function readTests(field: string, given: unknown, path: string, tests: Condition
       `${name('')} has ${fault}; the operators are ${OPERATORS.join(', ')}, and a path is written 'a.b'`,
     );
   }
-  const oneOf = keys.includes('in') ? readValues(given.in, name, '.in') : undefined;
+  const oneOf = keys.includes('in') ? readValues(given.in, name, '.in', seen) : undefined;
   const range = readRange(given, keys, name);
   const prefix = keys.includes('startsWith') ? given.startsWith : undefined;
   if (keys.includes('startsWith') && typeof prefix !== 'string')
@@ -79,7 +91,7 @@ function readTests(field: string, given: unknown, path: string, tests: Condition
   if ((oneOf ?? range ?? prefix) !== undefined)
     tests.push(new ValueTest(field, oneOf, range, prefix as string | undefined));
 
-  const excluded = keys.includes('notIn') ? readValues(given.notIn, name, '.notIn') : [];
+  const excluded = keys.includes('notIn') ? readValues(given.notIn, name, '.notIn', seen) : [];
   if (keys.includes('ne')) excluded.push(checkValue(given.ne, name, '.ne'));
   if (excluded.length > 0) tests.push(new Combination('noneOf', [new ValueTest(field, excluded)]));
   if (keys.includes('exists'))
@@ -90,7 +102,7 @@ function readTests(field: string, given: unknown, path: string, tests: Condition
     );
 }
 
-function readAll(where: unknown, path: string, depth: number, seen: { members: number }): Condition {
+function readAll(where: unknown, path: string, depth: number, seen: Seen): Condition {
   if (!isPlain(where)) throw invalid(`${path} must be a plain object of conditions, not ${describe(where)}`);
   const tests: Condition[] = [];
   for (const key of Object.keys(where)) {
@@ -102,7 +114,7 @@ function readAll(where: unknown, path: string, depth: number, seen: { members: n
       const read = (member: unknown, i: number): Condition =>
         readAll(member, `${path}.${key}[${i}]`, depth + 1, seen);
       tests.push(new Combination(key, Array.from(value, read)));
-    } else readTests(key, value, path, tests);
+    } else readTests(key, value, path, tests, depth > 0 ? seen : undefined);
   }
   return tests.length === 1 ? tests[0] : new Combination('allOf', tests);
 }
@@ -110,7 +122,7 @@ function readAll(where: unknown, path: string, depth: number, seen: { members: n
 /** `undefined` if it asks nothing. The command passes a tree that it has parsed itself. */
 export function readWhere(where: unknown): Condition | undefined {
   if (where === undefined || where instanceof Combination) return where;
-  const condition = readAll(where, 'where', 0, { members: 0 });
+  const condition = readAll(where, 'where', 0, { members: 0, values: 0 });
   const isEmpty =
     condition instanceof Combination && condition.kind === 'allOf' && condition.parts.length === 0;
   return isEmpty ? undefined : condition;

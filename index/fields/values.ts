@@ -17,5 +17,11 @@ function ownValue(object: unknown, key: string): unknown {
 /** A name with dots is a key of that name if there is one, and else a path. Inherited keys never count. */
 export function fieldValue(data: unknown, name: string): unknown {
   const value = ownValue(data, name);
-  return value !== undefined || !name.includes('.') ? value : name.split('.').reduce(ownValue, data);
+  if (value !== undefined || !name.includes('.')) return value;
+  let part = data;
+  for (let start = 0, end = 0; end >= 0 && part !== undefined; start = end + 1) {
+    end = name.indexOf('.', start);
+    part = ownValue(part, name.slice(start, end < 0 ? undefined : end));
+  }
+  return part;
 }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { scratchPath } from '../support/expectations.js';
+import { indexOf, scratchPath } from '../support/expectations.js';
 import { handle } from './handles.js';
 import { assertHolds } from './workload.js';
 
@@ -14,6 +14,12 @@ it('input far past the limits is refused within a heap of 160 MB', () => {
   const codes = Object.entries(JSON.parse(output.toString()));
   expect(codes.length).toBeGreaterThan(30);
   expect(codes.filter(([, code]) => code !== 'INVALID_ARGUMENT')).toEqual([]);
+});
+
+it('data of just 16 MB is taken, whatever its escapes and surrogate pairs', () => {
+  const start = `"\n\x01${'😀'.repeat(1e6)}`;
+  const data = start + 'x'.repeat(2 ** 24 - Buffer.byteLength(JSON.stringify(start)));
+  expect(indexOf([{ id: 1, point: [0, 0], data }]).get(1).data === data).toBe(true);
 });
 
 // Data lies outside the tree, so once is enough for the largest.

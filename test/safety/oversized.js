@@ -16,6 +16,13 @@ for (const tree of ['rtree', 'mqr']) {
   const attempts = {
     'data over 16 MB': () => withData('x'.repeat(2 ** 24)),
     'data over 16 MB only as UTF-8': () => withData('€'.repeat(6e6)),
+    'text of 96 million characters once escaped': () => withData('€'.padEnd(16e6, '\x01')),
+    'a key of as many': () => withData({ ['€'.padEnd(16e6, '\ud800')]: 1 }),
+    'an `in` of 50 million values': () => index.nearest([0, 0], { where: { a: { in: Buffer.alloc(5e7) } } }),
+    'a `notIn` that many members share': () =>
+      index.nearest([0, 0], { where: { anyOf: Array(5000).fill({ a: { notIn: Array(1e5).fill(1) } }) } }),
+    'a path of 300 MB': () => open('x'.repeat(3e8)),
+    'an id of 30 million digits': () => index.get(1n << 100_000_000n),
     'a Buffer of 40 MB': () => withData({ photo: Buffer.alloc(4e7) }),
     'many Buffers': () => withData(Array(40).fill(Buffer.alloc(1e6))),
     'numbers of 100 MB as text': () => withData(Array(4e6).fill(-1.2345678901234567e-100)),
