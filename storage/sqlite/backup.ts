@@ -165,6 +165,11 @@ async function withFileBeside(location: string, work: (path: string) => Promise<
   }
 }
 
+/** The copy starts some turns after `prepare`, and somebody may have added to the target by then. */
+function copyOntoIndex(source: SqliteFile, location: string): Promise<void> {
+  return source.copyTo(location, () => prepare(location, READING, source));
+}
+
 /** SQLite cannot copy onto a database in WAL mode whose pages have another size, as those of format 1 have. */
 async function copyThroughResized(source: SqliteFile, location: string, pageBytes: number): Promise<void> {
   await withFileBeside(location, async (path) => {
@@ -175,7 +180,7 @@ async function copyThroughResized(source: SqliteFile, location: string, pageByte
     const resized = new SqliteFile(path, { ...source.options, readonly: true });
     try {
       if (keepsSize) await copyThroughResized(resized, location, pageBytes);
-      else await resized.copyTo(location);
+      else await copyOntoIndex(resized, location);
     } finally {
       resized.close();
     }
@@ -239,7 +244,7 @@ export async function backUp(file: SqliteFile, target: string, holdsSnapshot: bo
       await copyThroughResized(source, location, replaced.pageBytes);
     } else {
       if (source !== file) source.beginRead();
-      await source.copyTo(location);
+      await (replaced.kind === 'index' ? copyOntoIndex(source, location) : source.copyTo(location));
     }
     finish(location, writable, replaced);
   } catch (cause) {

@@ -208,11 +208,17 @@ export class SqliteFile implements Driver {
   }
 
   /** Copies the database, a few megabytes a turn of the event loop. */
-  async copyTo(path: string): Promise<void> {
+  async copyTo(path: string, onLocked?: () => void): Promise<void> {
     const step = this.location === MEMORY ? 2 ** 31 - 1 : BACKUP_STEP_BYTES / this.pageBytes;
     const { db } = this.connection;
+    // The first call comes once the target is locked, and before any page is copied.
+    const progress = (): number => {
+      onLocked?.();
+      onLocked = undefined;
+      return step;
+    };
     try {
-      const { totalPages } = await db.backup(path, { progress: () => step });
+      const { totalPages } = await db.backup(path, { progress });
       // better-sqlite3 reports success, and no pages, when the target is locked before the first step.
       if (totalPages === 0) throw busy(path);
     } catch (error) {

@@ -73,6 +73,15 @@ it('a backup replaces a table only with one that has all its rows', async () => 
   await expectRefused(index, copy, 'table "notes"');
 });
 
+it('a table that is added just after a backup was called stops it too', async () => {
+  const path = indexWith('');
+  const copied = indexOf(grid(3)).backup(path);
+  run(path, NOTES);
+  await expect(copied).rejects.toMatchObject({ code: 'NOT_AN_INDEX' });
+  expect(rows(path, 'SELECT text FROM notes')).toEqual([['mine']]);
+  assertHolds(handle(path), grid(30));
+});
+
 it('load --replace refuses before it reads anything, and --append goes on', () => {
   const [path, input] = [indexWith(NOTES), scratchPath('points.csv')];
   writeFileSync(input, 'id,x,y\n7000,1000,2000\n');
