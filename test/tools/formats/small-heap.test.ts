@@ -7,7 +7,7 @@ import { afterAll, expect, test } from 'vitest';
 import { open } from '../../../main.js';
 import { exportLines } from '../../../tools/cli/export.js';
 import { CLI } from '../../support/cli.js';
-import { flatGeobuf, join, shapefile, u32, u8 } from './writers.js';
+import { flatGeobuf, join, shapefile, u32, u8, xlsx } from './writers.js';
 
 const folder = mkdtempSync(pathIn(tmpdir(), 'nearpage-heap-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -70,6 +70,7 @@ test.each([
   ['a placemark of many elements', () => placemark('<a/>'.repeat(4e6)), /250,000 elements/],
   ['a tag of many attributes', () => placemark(`<a ${attributes(3e6)}/>`), /100,000 attributes/],
   ['many tags of attributes', () => placemark(`<a ${attributes(100)}/>`.repeat(8e4)), /250,000 elements/],
+  ['a cell of a workbook', () => xlsx({ a: [['x'.repeat(4e7)]] }), /longer than 32 MB/],
   ['a header', () => `x,y,${many(1.5e6, 'column')}\n1,2\n`, /100,000 columns/],
   ['a row', () => `x,y\n1,2\n${many(5e6, 'ab')}\n`, /line 3: .*100,000 columns/],
 ])('%s past its limit is refused', { timeout: 60_000 }, (_, make, message) => {

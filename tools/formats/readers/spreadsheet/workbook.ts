@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { describe } from '../../../../api/input/arguments.js';
 import { invalid } from '../../../../errors.js';
 import { Damage, damaged } from '../../bytes/damage.js';
-import { readText } from '../../bytes/text.js';
+import { faultAt, readText } from '../../bytes/text.js';
 import type { Archive, Member } from '../../bytes/zip.js';
 import type { LayerRow } from '../../columns/layer.js';
 import { MAX_TEXT_LENGTH } from '../../records/records.js';
@@ -35,17 +35,25 @@ interface PartHandler extends Partial<Pick<XmlHandler, 'text' | 'close'>> {
 const MAX_COLUMNS = 16_384;
 
 /** Parses a part, and gives way after each chunk. The handler is told of tags without their prefixes. */
-function parse(file: string, part: Member, handler: PartHandler): AsyncGenerator<number> {
+async function* parse(file: string, part: Member, handler: PartHandler): AsyncGenerator<number> {
   const path = `${file}/${part.name}`;
+  let sinceTag = 0;
   const parser = xmlParser(path, {
     open(tag, attributes) {
+      sinceTag = 0;
       handler.open(withoutPrefix(tag), attributes);
       return false;
     },
     text: (text) => handler.text?.(text),
     close: (tag) => handler.close?.(withoutPrefix(tag)),
   });
-  return feed(parser, readText({ path, [Symbol.asyncIterator]: () => part.read()[Symbol.asyncIterator]() }));
+  const chunks = readText({ path, [Symbol.asyncIterator]: () => part.read()[Symbol.asyncIterator]() });
+  for await (const length of feed(parser, chunks)) {
+    // The parser holds a text until it ends.
+    if ((sinceTag += length) > 2 * MAX_TEXT_LENGTH)
+      throw faultAt(path, parser.line, 'the element is longer than 32 MB');
+    yield length;
+  }
 }
 
 async function parseWhole(file: string, part: Member | undefined, handler: PartHandler): Promise<void> {
