@@ -14,7 +14,7 @@ const SNAPSHOT_WORK = 8192;
 /** A slow loop would take too long over that. So it looks at the log this often, and renews if that is long. */
 const LOG_LOOK_MS = 20;
 /** Even the clock is too dear for every query. It is read after 1, 2, 4, … calls and accesses, up to so many. */
-const LONGEST_STRIDE = 256;
+const LONGEST_STRIDE = 32;
 
 /** Taken now, and from the module, because a test's fake timers would swallow the one call that ends a snapshot. */
 const [soon, cancel] = [setImmediate, clearImmediate];
