@@ -252,8 +252,8 @@ export class SpatialIndex<Data = unknown, S extends AnyShape = 'point', Id exten
   }
 
   /** The k nearest at every point of a route, as stretches from its start to its end. For an index of points. */
-  nearestAlong(route: Route, options?: RouteOptions<Data, Id>): Stretch<Data, Id>[] {
-    return this.#routes.nearestAlong(route, options) as Stretch<Data, Id>[];
+  nearestAlong(route: Route, options?: RouteOptions<Data, Id>): Stretch<Data, Id, true>[] {
+    return this.#routes.nearestAlong(route, options) as Stretch<Data, Id, true>[];
   }
 
   /** What `nearestAlong` would cost, from a model. For an index of points in two dimensions. */
@@ -262,8 +262,8 @@ export class SpatialIndex<Data = unknown, S extends AnyShape = 'point', Id exten
   }
 
   /** A follower of a moving point. Its filter must give the same answer for an item each time. */
-  follow(options?: FollowOptions<Data, S, Id>): Follower<Data, S, Id> {
-    return this.#queries.follow(options) as Follower<Data, S, Id>;
+  follow(options?: FollowOptions<Data, S, Id>): Follower<Data, S, Id, true> {
+    return this.#queries.follow(options) as Follower<Data, S, Id, true>;
   }
 
   /** Checks and indexes a region once, for many queries. Worth it for a polygon or corridor of many vertices. */

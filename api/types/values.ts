@@ -117,7 +117,7 @@ export interface NearestBatch<Id extends ItemId = number> {
 }
 
 /** A part of a route all along which the k nearest items stay the same. */
-export interface Stretch<Data = unknown, Id extends ItemId = number> {
+export interface Stretch<Data = unknown, Id extends ItemId = number, IsResult = unknown> {
   /** The distance travelled along the route where the stretch begins. */
   from: number;
   /** The distance travelled where it ends. */
@@ -127,7 +127,7 @@ export interface Stretch<Data = unknown, Id extends ItemId = number> {
   /** The point at `to`. */
   end: Point;
   /** The k nearest anywhere on the stretch, in id order. */
-  neighbors: ItemResult<Data, 'point', Id>[];
+  neighbors: PointItem<Data, Id, IsResult>[];
 }
 
 /** An item with a longest stretch of a route that stays within `distance` of it. Places are distances travelled. */

@@ -8,6 +8,8 @@ const PRELUDE = `
   import { Monitor, open } from 'nearpage';
   import type { FieldCondition, FieldValue, Where } from 'nearpage';
   import type { Item, ItemInput, MonitorTarget, Neighbor, Point, PointItem, Shape, SpatialIndex, Stretch } from 'nearpage';
+  import type { Follower } from 'nearpage';
+  import { createWorkload, profile, type Workload } from 'nearpage/profile';
   interface Shop { name: string }
   const shops = open<Shop>(':memory:');
   declare const fixed: Point;
@@ -73,6 +75,17 @@ const PROGRAMS = {
     near = [{ ...found[0], distance: 0 }, ...near.map((each) => ({ ...each, distance: 1 }))];
     const either = (each: Neighbor<Shop, Shape>): Point => ('point' in each ? each.point : each.box);
     const stretch: Stretch<Shop> = { from: 0, to: 0, start: fixed, end: fixed, neighbors: [item] };
+    const literal: Stretch = { ...stretch, neighbors: [{ id: 1, point: fixed }] };
+    let follower: Follower<Shop> = { moves: 0, searches: 0, moveTo: (point) => [{ id: 1, point, distance: 0 }] };
+    let own = shops.follow();
+    own = follower;
+    follower = own;
+    const profiled: [string, Workload, unknown?] = null! as Parameters<typeof profile>;
+    const drawn: Workload[] = [
+      null! as ReturnType<typeof createWorkload>,
+      createWorkload(shops, 'route'),
+      createWorkload<Shop, 'point'>(shops, 'nearest'),
+    ];
     class Own implements PointItem { id = 1; point = fixed; }
     const placeOf = (input: ItemInput | Parameters<typeof shops.insert>[0]): Point => input.point;
     const path: string = null! as Parameters<typeof open>[0];

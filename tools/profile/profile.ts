@@ -142,16 +142,16 @@ function checkList<T>(value: readonly T[], name: string, check: (each: unknown) 
 }
 
 /**
- * Measures a workload on the index that `open` finds at `path`, with each strategy and each size of buffer. It opens it
+ * Measures a workload on the index that `open` finds at `source`, with each strategy and each size of buffer. It opens it
  * read-only, once for each run, so nothing should write to it meanwhile.
  */
-export function profile(path: string | SqliteDatabase, workload: Workload, options?: ProfileOptions): Profile;
-/** The same, for any kind. */
 export function profile(
-  path: string | SqliteDatabase,
+  source: string | SqliteDatabase,
   anyWorkload: AnyWorkload,
   options?: ProfileOptions,
 ): Profile;
+/** The same, for a path and a `Workload`. It comes last, since `Parameters` sees only the last signature. */
+export function profile(path: string, workload: Workload, options?: ProfileOptions): Profile;
 export function profile(
   path: string | SqliteDatabase,
   workload: AnyWorkload,

@@ -263,17 +263,17 @@ class Sampler {
 }
 
 /** Draws queries of one kind for `profile`, from the bounds and items of an index. */
+export function createWorkload<Data, S extends AnyShape, Id extends ItemId, Kind extends AnyWorkload['kind']>(
+  index: SpatialIndex<Data, S, Id>,
+  kind: Kind,
+  options?: WorkloadOptions,
+): Kind extends Workload['kind'] ? Workload : AnyWorkload;
+/** The same, for a `Workload`. It comes last, since `Parameters` and `ReturnType` see only the last signature. */
 export function createWorkload<Data, S extends AnyShape, Id extends ItemId = number>(
   index: SpatialIndex<Data, S, Id>,
   kind: Workload['kind'],
   options?: WorkloadOptions,
 ): Workload;
-/** The same, for any kind. */
-export function createWorkload<Data, S extends AnyShape, Id extends ItemId = number>(
-  index: SpatialIndex<Data, S, Id>,
-  kind: AnyWorkload['kind'],
-  options?: WorkloadOptions,
-): AnyWorkload;
 export function createWorkload(index: IndexView, kind: WorkloadKind, options?: WorkloadOptions): AnyWorkload {
   const settings = readOptions(checkChoice(kind, 'the kind of workload', WORKLOAD_KINDS), options);
   const { within, length } = settings;
