@@ -24,3 +24,8 @@ export function readAmong(among: unknown, kind: IdKind): ReadonlySet<ItemId> {
   for (let i = 0; i < among.length; i++) ids.add(checkItemId(among[i], kind, NAME));
   return ids;
 }
+
+/** As `readAmong`, but a `Set` is copied too, and so checked whole. */
+export function copyAmong(among: unknown, kind: IdKind): ReadonlySet<ItemId> {
+  return readAmong(types.isSet(among) ? [...among] : among, kind);
+}

@@ -4,7 +4,7 @@ import type { Box } from '../../geometry/box.js';
 import { metricOf } from '../../geometry/metric/metric-of.js';
 import type { Metric } from '../../geometry/metric/metric.js';
 import type { MetricName } from '../../geometry/metric/name.js';
-import type { IdKind, ItemId } from '../../index/settings.js';
+import type { IdKind } from '../../index/settings.js';
 import { AmongTest } from '../../monitor/among-test.js';
 import type { Filters } from '../../monitor/fleet.js';
 import { MAX_CELLS } from '../../monitor/grid/fit.js';
@@ -12,11 +12,10 @@ import { Combination } from '../../query/where/condition.js';
 import type { Condition } from '../../query/where/condition.js';
 import { MONITOR_STRATEGIES } from '../types/monitor-options.js';
 import type { MonitorFromOptions, MonitorSource, MonitorStrategy } from '../types/monitor-options.js';
-import { readAmong } from './among.js';
+import { copyAmong } from './among.js';
 import {
   checkBoolean,
   checkChoice,
-  checkItemId,
   checkLength,
   checkOptions,
   checkWhole,
@@ -135,11 +134,6 @@ export function readFilters(given: unknown, metric: Metric, known: readonly stri
     region: within === undefined ? undefined : compileRegion(within, metric, 'within'),
     condition: readWhere(where),
   };
-}
-
-/** For a caller that goes through all the ids anyway, and so checks those of a large `Set` too. */
-export function copyAmong(among: unknown, kind: IdKind): Set<ItemId> {
-  return new Set(Array.from(readAmong(among, kind), (id) => checkItemId(id, kind, 'each of among')));
 }
 
 /** A standing query's `among` becomes a part of its condition, so queries with the same ids share their cells. */
