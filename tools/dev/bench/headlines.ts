@@ -3,10 +3,11 @@ export const HEADLINES: [work: string, peer: string, label: RegExp][] = [
   ['The 1, 10 or 100 nearest points', 'flatbush', /^nearest, k = \d+, against flatbush/],
   ['The same', 'Boost.Geometry, in C++', /^nearest, k = \d+, against Boost/],
   ['The 10 nearest, one query per turn of the event loop', 'flatbush', /one per turn/],
+  ['The 10 nearest, with string ids', 'Our own, with number ids', /UUIDs against numbers$/],
   ['The 10 nearest, or a circle, on the globe', 'geokdbush', /against geokdbush/],
   ['The points in a circle', 'kdbush', /against kdbush/],
   [
-    'The 10 nearest or a window, with a `where`',
+    'The 10 nearest or a window, by an indexed field',
     'flatbush with a filter',
     /with a where, against|against a filter$/,
   ],
@@ -29,12 +30,18 @@ export const HEADLINES: [work: string, peer: string, label: RegExp][] = [
     'Building an index, and asking again',
     /^half of the objects move|^1% move|^half move, with/,
   ],
+  ['A tick with fences', 'which-polygon', /^a tick, against which-polygon/],
   ['Five joins, by the whole command', "PostGIS's query alone", / lines\)$/],
   ['Building a durable file', "flatbush's build in memory", /^loadArrays until closed/],
   [
     'Inserts, moves and deletes in one transaction',
     "SQLite's R\\*Tree",
     /^[\d,]+ .*against SQLite's R.?\*Tree$/,
+  ],
+  [
+    "Inserts in your database's transaction alone",
+    'Ours, inside `index.transaction`',
+    /application's transaction alone$/,
   ],
   ['A commit of one change', "SQLite's R\\*Tree", /^a row and its item|move, .*time$/],
 ];
