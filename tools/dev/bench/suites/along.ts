@@ -1,4 +1,4 @@
-/** What a trip passes, and distances from geometries. These rows belong to the suite `route`. */
+/** What a trip passes, and distances from geometries. */
 import type { Geometry } from 'geojson';
 import { cutAtAntimeridian, open } from '../../../../main.js';
 import type { MetricName, Point, SpatialIndex } from '../../../../main.js';
